@@ -10,10 +10,15 @@ from .settings_page.views import save_mail, save_sms, site_settings
 
 urlpatterns = [
     path("", include("board.urls")),
+    path("", include("board.hospital.urls")),
+    path("", include("board.offline.urls")),
     path("", include("alerts.urls")),
     path("", include("facilities.urls")),
     path("", include("incidents.urls")),
+    path("", include("incidents.ambulances.urls")),
+    path("", include("incidents.ambulances.api_urls")),
     path("", include("incidents.distribution.urls")),
+    path("", include("incidents.suspensions.urls")),
     path("", include("reports.entry.urls")),
     path("", include("reports.links.urls")),
     path("", include("reports.undo.urls")),

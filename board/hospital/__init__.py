@@ -1,0 +1,1 @@
+"""Serve the page on which the staff of one hospital land."""

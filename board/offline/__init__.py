@@ -1,0 +1,1 @@
+"""Keep a hospital's own page usable on a phone that has no connection."""

@@ -1,0 +1,1 @@
+"""Let crews tell an emergency department that an ambulance is coming."""

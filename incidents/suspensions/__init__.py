@@ -1,0 +1,1 @@
+"""Let a commander suspend diversions across a region."""

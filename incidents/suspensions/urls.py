@@ -1,0 +1,5 @@
+"""Define the routes that suspend diversions."""
+
+from django.urls import URLPattern
+
+urlpatterns: list[URLPattern] = []
