@@ -35,7 +35,14 @@ class RegionSerializer(ResourceSerializer):
 
     class Meta:
         model = Region
-        fields = ("id", "name", "parent", "stale_after_hours")
+        fields = (
+            "id",
+            "name",
+            "parent",
+            "stale_after_hours",
+            "longest_diversion_hours",
+            "offload_standard_minutes",
+        )
 
     def store(self, row: Region, data: dict[str, Any], reach: Reach) -> None:
         assign_fields(row, data)

@@ -8,6 +8,7 @@ from .invitation import Invitation
 from .new_account import NewAccount
 from .region import Region, RegionTree
 from .sequence import Sequence
+from .suspension import Suspension
 
 __all__ = [
     "AuditEntry",
@@ -22,4 +23,5 @@ __all__ = [
     "Region",
     "RegionTree",
     "Sequence",
+    "Suspension",
 ]

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from .sequence import Sequence
 
 DEFAULT_STALE_AFTER = timedelta(hours=24)
+DEFAULT_OFFLOAD_STANDARD = timedelta(minutes=30)
 
 
 class Region(models.Model):
@@ -26,6 +27,26 @@ class Region(models.Model):
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(24 * 366)],
         help_text=_("Leave empty for the limit of the region around it, or else 24."),
+    )
+    longest_diversion_hours = models.PositiveIntegerField(
+        _("longest diversion, in hours"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(24 * 7)],
+        help_text=_(
+            "How far ahead a hospital may set a diversion's end. "
+            "Leave empty for the limit of the region around it, or else none."
+        ),
+    )
+    offload_standard_minutes = models.PositiveIntegerField(
+        _("offload standard, in minutes"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(24 * 60)],
+        help_text=_(
+            "How soon after an ambulance arrives its patient should be handed over. "
+            "Leave empty for the standard of the region around it, or else 30."
+        ),
     )
 
     class Meta:
@@ -71,7 +92,19 @@ class RegionTree:
 
         A region without a limit inherits its nearest ancestor's, or else the default.
         """
-        for region in self.lineage(region_id):
-            if region.stale_after_hours:
-                return timedelta(hours=region.stale_after_hours)
-        return DEFAULT_STALE_AFTER
+        hours = _first_set(region.stale_after_hours for region in self.lineage(region_id))
+        return timedelta(hours=hours) if hours else DEFAULT_STALE_AFTER
+
+    def longest_diversion(self, region_id: int | None) -> timedelta | None:
+        """Return how far ahead a diversion may end here, or `None` if no region limits it."""
+        hours = _first_set(region.longest_diversion_hours for region in self.lineage(region_id))
+        return timedelta(hours=hours) if hours else None
+
+    def offload_standard(self, region_id: int | None) -> timedelta:
+        """Return the time within which an ambulance should hand over its patient here."""
+        minutes = _first_set(region.offload_standard_minutes for region in self.lineage(region_id))
+        return timedelta(minutes=minutes) if minutes else DEFAULT_OFFLOAD_STANDARD
+
+
+def _first_set(limits: Iterable[int | None]) -> int | None:
+    return next(filter(None, limits), None)
