@@ -26,6 +26,7 @@ STABILITY = Field(
     ),
 )
 DESCRIPTION = Field("description", "text", _("Reason"))
+UNTIL = Field("until", "time", _("Until"))
 NAME = Field("name", "text", _("Name"))
 CONDITION = (Field("ok", "flag", _("Available")), COLOUR, STABILITY, DESCRIPTION)
 PERIOD = (Field("period_start", "time", _("From")), Field("period_end", "time", _("To")))
@@ -62,8 +63,13 @@ ED_PATIENTS = (
     Field("pediatric", "count", _("Children")),
     Field("pediatric_admitted", "count", _("Children admitted")),
 )
-SERVICE = (
-    *CONDITION,
+CROWDING = (
+    Field("patients", "count", _("Patients in the ED")),
+    Field("boarders", "count", _("Boarders")),
+    Field("waiting", "count", _("In the waiting room")),
+    Field("wait_minutes", "count", _("Wait, in minutes")),
+)
+_SERVICE_FACTS = (
     NAME,
     Field("capacity", "number", _("Capacity")),
     Field("capacity_unit", "text", _("Unit of capacity")),
@@ -72,8 +78,9 @@ SERVICE = (
     Field("wait_minutes", "count", _("Wait, in minutes")),
     Field("hours", "text", _("Hours")),
 )
-FUTURE_SERVICE = (*SERVICE, *COUNTS, *PERIOD)
-TRAUMA = (Field("level", "count", _("Level")), *CONDITION)
+SERVICE = (*CONDITION, UNTIL, *_SERVICE_FACTS)
+FUTURE_SERVICE = (*CONDITION, *_SERVICE_FACTS, *COUNTS, *PERIOD)
+TRAUMA = (Field("level", "count", _("Level")), *CONDITION, UNTIL)
 OPERATION = (*CONDITION, NAME, Field("kind", "text", _("Kind")))
 RESOURCE = (
     *CONDITION,
@@ -122,7 +129,7 @@ TRAFFIC = (
         Choice("not_applicable", _("No ED"), None, _("There is no emergency department.")),
     ),
     Field("reason", "text", _("Reason")),
-    Field("until", "time", _("Until")),
+    UNTIL,
     COLOUR,
     DESCRIPTION,
 )

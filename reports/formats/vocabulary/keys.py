@@ -38,6 +38,12 @@ _TERMS = (
     _term("ed.triage_capacity", _("Room for casualties"), *fields.TRIAGE, codes=True),
     _term("ed.census", _("Casualties in care"), *fields.TRIAGE, codes=True),
     _term("ed.patients", _("Patients in the ED"), *fields.ED_PATIENTS),
+    _term(
+        "ed.crowding",
+        _("ED crowding"),
+        *fields.CROWDING,
+        definition=_("Patients include boarders: those who are admitted, and wait for a bed."),
+    ),
     _term("ed.offload.land", _("Ambulance offload"), *fields.OFFLOAD),
     _term("ed.offload.air", _("Air offload"), *fields.OFFLOAD),
     _term("ed.offload.other", _("Other offload"), *fields.OFFLOAD),
