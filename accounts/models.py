@@ -17,6 +17,7 @@ class Role(models.TextChoices):
     """Each role may do all that those before it may."""
 
     VIEWER = "viewer", _("Viewer")
+    CREW = "crew", _("Crew")
     REPORTER = "reporter", _("Reporter")
     COMMANDER = "commander", _("Commander")
     ADMIN = "admin", _("Admin")

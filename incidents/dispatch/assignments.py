@@ -1,18 +1,20 @@
-"""Record that an assignment is acknowledged, arrived, declined or cancelled.
+"""Record that an assignment is acknowledged, arrived, handed over, declined or cancelled.
 
 Each function takes the write lock and reloads, so doing the same thing twice changes nothing.
+They serve an incident's casualties and ambulance notices alike. `by` is `None` for a report link.
 """
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from facilities.models import Sequence
 from incidents.models import Assignment
-from incidents.models.assignment import MAX_REASON_LENGTH
+from incidents.models.assignment import MAX_REASON_LENGTH, WAIT_LAPSES_AFTER
 from incidents.timeline import record_event
 
 from .notifications import notify_cancellation
@@ -23,23 +25,51 @@ class ArrivalsNotRecordedError(ValueError):
 
 
 @transaction.atomic
-def acknowledge(assignments: Iterable[Assignment], by: User, now: datetime) -> None:
+def acknowledge(assignments: Iterable[Assignment], by: User | None, now: datetime) -> None:
     """Record that the receiving facility has acknowledged the assignments."""
     for assignment in _lock_and_reload(assignments, acknowledged_at=None):
+        if assignment.is_ambulance and assignment.has_lapsed(now):
+            continue
         assignment.acknowledged_at = now
         _save_with_event(assignment, _("%(facility)s acknowledged %(casualties)s."), by, now)
 
 
 @transaction.atomic
-def mark_arrived(assignments: Iterable[Assignment], by: User, now: datetime) -> None:
-    """Record that all the casualties have arrived, which also acknowledges them."""
-    for assignment in _lock_and_reload(assignments, arrived_at=None, declined_at=None):
-        record_arrivals(assignment, assignment.count, by, now)
+def mark_arrived(assignments: Iterable[Assignment], by: User | None, now: datetime) -> None:
+    """Record that all the patients have arrived, which also acknowledges them.
+
+    An ambulance can arrive although it was declined. An arrival that is reported after the
+    handover counts only if its time is the earlier of the two.
+    """
+    for assignment in _lock_and_reload_as_of(assignments, now, arrived_at=None):
+        if assignment.handed_over_at:
+            if timedelta(0) <= assignment.handed_over_at - now < WAIT_LAPSES_AFTER:
+                assignment.arrived_at = now
+                assignment.save()
+        elif assignment.is_ambulance or not assignment.declined_at:
+            record_arrivals(assignment, assignment.count, by, now)
+
+
+@transaction.atomic
+def mark_handed_over(assignments: Iterable[Assignment], by: User | None, now: datetime) -> None:
+    """Record that the facility has taken over the care of all the patients.
+
+    If no arrival was recorded, the offload time stays unknown: it is not taken to be zero.
+    """
+    for assignment in _lock_and_reload_as_of(assignments, now, handed_over_at=None):
+        if assignment.declined_at and not (assignment.is_ambulance or assignment.arrived_at):
+            continue
+        assignment.handed_over_at = max(now, assignment.arrived_at or now)
+        assignment.acknowledged_at = assignment.acknowledged_at or now
+        assignment.cancelled_at, assignment.is_reassigned = None, False
+        _save_with_event(
+            assignment, _("%(facility)s took over the care of %(casualties)s."), by, now
+        )
 
 
 @transaction.atomic
 def record_arrivals(
-    assignment: Assignment, count: int, by: User, now: datetime, *, seen: int | None = None
+    assignment: Assignment, count: int, by: User | None, now: datetime, *, seen: int | None = None
 ) -> None:
     """Record that `count` casualties have arrived in all. A lower count corrects a mistake.
 
@@ -65,6 +95,7 @@ def record_arrivals(
     assignment.arrived_count = count
     assignment.acknowledged_at = assignment.acknowledged_at or now
     if count < before:
+        assignment.handed_over_at = None
         sentence = _(
             "Correction: %(count)d of %(casualties)s arrived at %(facility)s, not %(before)d."
         )
@@ -88,12 +119,14 @@ def _store_arrival_times(assignment: Assignment, count: int, now: datetime) -> N
 
 
 @transaction.atomic
-def decline(assignment: Assignment, by: User, now: datetime, *, reason: str = "") -> bool:
+def decline(assignment: Assignment, by: User | None, now: datetime, *, reason: str = "") -> bool:
     """Record that the facility cannot take those who have not arrived, which unassigns them.
 
     Return whether the assignment is now declined.
     """
-    for current in _lock_and_reload([assignment], arrived_at=None, declined_at=None):
+    for current in _lock_and_reload(
+        [assignment], arrived_at=None, declined_at=None, handed_over_at=None
+    ):
         refused = current.describe_not_arrived()
         current.declined_at, current.acknowledged_at = now, current.acknowledged_at or now
         current.decline_reason = " ".join(reason.replace("\0", "").split())[:MAX_REASON_LENGTH]
@@ -108,22 +141,27 @@ def decline(assignment: Assignment, by: User, now: datetime, *, reason: str = ""
 
 
 @transaction.atomic
-def cancel(assignment: Assignment, by: User, now: datetime) -> bool:
+def cancel(assignment: Assignment, by: User | None, now: datetime) -> bool:
     """Cancel the assignment and notify the facility, unless all the casualties have arrived.
 
-    Any who have arrived keep their place. Return whether the assignment is now cancelled.
+    Any who have arrived keep their place. An ambulance can leave until it has handed over.
+    Return whether the assignment is now cancelled.
     """
-    for current in _lock_and_reload([assignment], arrived_at=None):
+    for current in _lock_and_reload([assignment], handed_over_at=None):
+        if current.arrived_at and not current.is_ambulance:
+            continue
+        is_expected = current.state(now) in ("en_route", "acknowledged")
         current.cancelled_at = now
         sentence = _("Sending %(casualties)s to %(facility)s was cancelled.")
         _save_with_event(current, sentence, by, now, casualties=current.describe_not_arrived())
-        notify_cancellation([current], now)
+        if is_expected or not current.is_ambulance:
+            notify_cancellation([current], now)
     assignment.refresh_from_db()
     return assignment.cancelled_at is not None
 
 
 @transaction.atomic
-def mark_phoned(assignment: Assignment, by: User, now: datetime) -> None:
+def mark_phoned(assignment: Assignment, by: User | None, now: datetime) -> None:
     """Record that the commander phoned a facility that could not be notified of a cancellation."""
     Sequence.lock()
     assignment.refresh_from_db()
@@ -146,9 +184,28 @@ def _lock_and_reload(assignments: Iterable[Assignment], **state: None) -> list[A
     return list(rows.select_related("incident", "facility"))
 
 
+def _lock_and_reload_as_of(
+    assignments: Iterable[Assignment], time: datetime, **state: None
+) -> list[Assignment]:
+    """Like `_lock_and_reload`, but return those that were still open at the time.
+
+    A dispatch system may report a unit's next trip before the end of its last one.
+    """
+    Sequence.lock()
+    replaced_later = Q(incident=None, is_reassigned=True, cancelled_at__gte=time)
+    rows = Assignment.objects.filter(
+        Q(cancelled_at=None) | replaced_later,
+        pk__in=[assignment.pk for assignment in assignments],
+        **state,
+    )
+    return [row for row in rows.select_related("incident", "facility") if not row.has_lapsed(time)]
+
+
 def _save_with_event(
-    assignment: Assignment, sentence: str, by: User, now: datetime, **words: object
+    assignment: Assignment, sentence: str, by: User | None, now: datetime, **words: object
 ) -> None:
     assignment.save()
-    text = sentence % {"facility": assignment.facility, "casualties": assignment, **words}
-    record_event(assignment.incident, text, now, by=by, at=assignment.facility)
+    if assignment.incident:
+        text = sentence % {"facility": assignment.facility, "casualties": assignment, **words}
+        actor = by or _("Report link")
+        record_event(assignment.incident, text, now, by=actor, at=assignment.facility)

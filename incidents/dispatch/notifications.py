@@ -1,4 +1,4 @@
-"""Notify a hospital of incoming casualties and of cancellations."""
+"""Notify a hospital of incoming casualties and ambulances, and of cancellations."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -32,11 +32,18 @@ def notify_incoming(assignments: Sequence[Assignment], now: datetime) -> None:
             "time": time_text(first.expected_at),
             "needs": f" {first.needs}." if first.needs else "",
         }
-    subject = _("%(incident)s: casualties are coming to %(facility)s")
-    body = _(
-        "%(incident)s. Coming to %(facility)s: %(casualties)s.%(needs)s "
-        "Estimated arrival: %(time)s. Please acknowledge, and mark when they arrive."
-    )
+    if first.is_ambulance:
+        subject = _("Ambulance coming to %(facility)s: %(casualties)s")
+        body = _(
+            "Coming to %(facility)s: %(casualties)s.%(needs)s "
+            "Estimated arrival: %(time)s. Please acknowledge."
+        )
+    else:
+        subject = _("%(incident)s: casualties are coming to %(facility)s")
+        body = _(
+            "%(incident)s. Coming to %(facility)s: %(casualties)s.%(needs)s "
+            "Estimated arrival: %(time)s. Please acknowledge, and mark when they arrive."
+        )
     _notify_and_record(assignments, subject % words, body % words, now)
 
 
@@ -47,8 +54,13 @@ def notify_cancellation(assignments: Sequence[Assignment], now: datetime) -> Non
         "facility": assignments[0].facility,
         "who": ", ".join(assignment.describe_not_arrived() for assignment in assignments),
     }
-    subject = _("%(incident)s: casualties for %(facility)s are cancelled")
-    body = _("%(incident)s. No longer coming to %(facility)s: %(who)s.")
+    if assignments[0].is_ambulance:
+        words["who"] = describe_casualties(assignments)
+        subject = _("Ambulance cancelled for %(facility)s: %(who)s")
+        body = _("No longer coming to %(facility)s: %(who)s.")
+    else:
+        subject = _("%(incident)s: casualties for %(facility)s are cancelled")
+        body = _("%(incident)s. No longer coming to %(facility)s: %(who)s.")
     _notify_and_record(assignments, subject % words, body % words, now)
 
 
@@ -63,6 +75,6 @@ def _notify_and_record(
     Assignment.objects.filter(pk__in=[assignment.pk for assignment in assignments]).update(
         told=is_reachable
     )
-    if not is_reachable:
+    if incident and not is_reachable:
         text = _("No message could reach %(facility)s.") % {"facility": facility}
         record_event(incident, text, now, at=facility)

@@ -9,12 +9,16 @@ from . import rules
 
 
 class Commitment(Struct, frozen=True):
-    """A commitment is what the casualties who were sent to one facility claim of it."""
+    """A commitment is what the casualties and ambulances sent to one facility claim of it."""
 
     taken: Mapping[str, int] = {}
     """This is the room to take off the reported counts, by triage colour and by bed key."""
     on_their_way: int = 0
     """This many have not arrived. Those who have still take room until it is counted again."""
+    waiting: int = 0
+    """This many have arrived, and have not been handed over."""
+    waiting_since: str | None = None
+    """This is when the one who has waited longest arrived, in UTC."""
 
 
 NO_COMMITMENT = Commitment()

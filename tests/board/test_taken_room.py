@@ -97,7 +97,8 @@ def test_more_receiving_facilities_take_no_more_queries(chief):
             mark_arrived([dispatch(chief, 1, slug, ago=60)], chief, timezone.now() - 30 * MINUTE)
             report(slug, timezone.now() - MINUTE)
         with CaptureQueriesContext(connection) as queries:
-            assert find_commitments(Facility.objects.all(), timezone.now()) == {}
+            commitments = find_commitments(Facility.objects.all(), timezone.now())
+        assert [commitments[slug].taken for slug in slugs] == [{}] * len(slugs)
         return len(queries)
 
     assert count_queries("grace") == count_queries("hope", "faith")
