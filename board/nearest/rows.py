@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -42,9 +43,11 @@ class NearestRow(NamedTuple):
     words: list[StatusLabel]
     as_of: str | None
     directions: str | None
+    notify_url: str
+    """This is empty unless the user may send the facility an ambulance notice."""
 
 
-def build_row(candidate: NearbyFacility, patient: Patient) -> NearestRow:
+def build_row(candidate: NearbyFacility, patient: Patient, *, may_notify: bool = False) -> NearestRow:
     facility, asked = candidate.eligibility.facility, candidate.eligibility.bed_keys
     counts = []
     for key in asked or (_USUAL_BEDS_FOR_CHILD if patient.is_child else _USUAL_BEDS):
@@ -58,6 +61,7 @@ def build_row(candidate: NearbyFacility, patient: Patient) -> NearestRow:
         [*_label_services(candidate), *_label_ed(candidate), *_label_offload(candidate)],
         get_report_time(candidate),
         link_directions(candidate.status),
+        _link_notice(candidate, patient) if may_notify else "",
     )
 
 
@@ -101,6 +105,17 @@ def describe_unplaced(count: int) -> str:
         count,
     )
     return note % {"count": count} if count else ""
+
+
+def _link_notice(candidate: NearbyFacility, patient: Patient) -> str:
+    """Return the address of a notice, filled in with the patient's needs and the drive."""
+    needs = [*candidate.eligibility.services, *patient.beds]
+    if patient.trauma_level and TRAUMA_SERVICE not in patient.services:
+        needs.append(patient.trauma_key)
+    query = [("need", key) for key in dict.fromkeys(needs)]
+    if candidate.trip:
+        query.append(("minutes", str(candidate.trip.minutes)))
+    return reverse("ambulance-notify", args=[candidate.status.id], query=query)
 
 
 def _label_services(candidate: NearbyFacility) -> list[StatusLabel]:

@@ -10,6 +10,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from accounts.models import Role
 from board.terms import terms_for_regions
 from facilities.access import reach_of
 from facilities.models import FacilityQuerySet
@@ -18,8 +19,8 @@ from reports.wording import in_terms, reading_subject
 
 from .choices import list_need_choices
 from .forms import MAX_LIMIT, PageForm
-from .rows import build_row, describe_all_barred, describe_unplaced
-from .search import find_nearest
+from .rows import NearestRow, build_row, describe_all_barred, describe_unplaced
+from .search import NearbyFacility, find_nearest
 
 _MINUTES = {10, 15, 20, 30, 45, 60, 90, 120}
 _FAR_KM = 500
@@ -34,7 +35,7 @@ def nearest_page(request: HttpRequest) -> HttpResponse:
     facilities = reach_of(request.user).facilities()
     form = PageForm(request.GET, facilities=facilities)
     with in_terms(terms_for_regions(facilities)):
-        context = _build_results_context(form, facilities)
+        context = _build_results_context(request, form)
         context["choices"] = list_need_choices(facilities, form.build_patient())
     context["minutes"] = sorted(_MINUTES | {form.cleaned_data.get("minutes") or min(_MINUTES)})
     context["trauma_levels"] = sorted({1, 2, 3, 4, form.cleaned_data.get("trauma_level") or 1})
@@ -49,26 +50,36 @@ def nearest_answer(request: HttpRequest) -> HttpResponse:
     """Render only the search results, for the page's script."""
     facilities = reach_of(request.user).facilities()
     with in_terms(terms_for_regions(facilities)):
-        context = _build_results_context(PageForm(request.GET, facilities=facilities), facilities)
+        context = _build_results_context(request, PageForm(request.GET, facilities=facilities))
     return render(request, "board/nearest/answer.html", context)
 
 
-def _build_results_context(form: PageForm, facilities: FacilityQuerySet) -> dict[str, Any]:
+def _build_results_context(request: HttpRequest, form: PageForm) -> dict[str, Any]:
     if not form.is_valid():
         return {"form": form}
     query = form.build_query()
     if not (query.origin or query.patient.needs or query.patient.trauma_level):
         return {"form": form}
-    result = find_nearest(facilities, query, timezone.now())
+    result = find_nearest(form.facilities, query, timezone.now())
     closest = result.closest_barred
     apart = [*filter(None, [closest]), *(found for found in result.apart if found is not closest)]
     trips = [found.trip for found in (*result.recommended, *result.apart) if found.trip]
+    shown = [found.status.id for found in (*result.recommended, *apart)]
+    notifiable = reach_of(request.user, Role.CREW).facilities().filter(slug__in=shown)
+    slugs = set(notifiable.values_list("slug", flat=True))
+
+    def build_rows(candidates: list[NearbyFacility]) -> list[NearestRow]:
+        return [
+            build_row(found, query.patient, may_notify=found.status.id in slugs)
+            for found in candidates
+        ]
+
     return {
         "form": form,
         "question": query,
         "needed": _describe_patient(query.patient),
-        "recommended": [build_row(found, query.patient) for found in result.recommended],
-        "apart": [build_row(found, query.patient) for found in apart],
+        "recommended": build_rows(result.recommended),
+        "apart": build_rows(apart),
         "all_barred": describe_all_barred(closest, query),
         "more": min(query.limit * 3, MAX_LIMIT) if result.has_more else 0,
         "estimated": any(trip.estimated for trip in trips),

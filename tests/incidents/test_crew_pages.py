@@ -1,0 +1,214 @@
+"""A crew notifies a hospital from Nearest, and follows the notice."""
+
+from datetime import timedelta
+from html import unescape
+from re import findall
+
+import pytest
+from django.utils import timezone
+
+from facilities.models import Facility
+from incidents.ambulances.notices import send_notice
+from incidents.dispatch.assignments import acknowledge, decline
+from incidents.models import Assignment
+from tests.reporting import send
+
+STROKE = "/facilities/mercy/notify/?need=service.stroke&minutes=12"
+BURN = "/facilities/mercy/notify/?need=beds.burn&minutes=12"
+DIVERSION = {"ed.traffic": {"status": "closed", "reason": "Water leak"}}
+
+
+def report(readings, name="Mercy"):
+    send({"name": name, "lat": 37.55, "lon": -77.4, "phone": "555-0100", "readings": readings})
+    return Facility.objects.get(name=name)
+
+
+@pytest.fixture
+def mercy(db):
+    return report(
+        {
+            "ed.traffic": {"status": "normal"},
+            "service.stroke": {"ok": True},
+            "beds.burn": {"available": 1},
+        }
+    )
+
+
+@pytest.fixture
+def crew(client, make_user, mercy):
+    client.force_login(user := make_user("crew"))
+    return user
+
+
+@pytest.fixture
+def notice(crew, mercy):
+    details = {"unit": "Medic 4", "triage": "red", "eta_minutes": 9, "service": "stroke"}
+    return send_notice(mercy, crew, timezone.now(), **details)
+
+
+def fill_in(client, url, **changes):
+    """Open the form, and return what a browser would post."""
+    response = client.get(url)
+    values = {field.name: field.value() or "" for field in response.context["form"]}
+    seen = [unescape(text) for text in findall('name="seen" value="(.*?)"', response.text)]
+    return values | {"unit": "Medic 4", "seen": seen} | changes
+
+
+def tap(client, notice, state):
+    return client.post("/ambulances/", {"notice": notice.pk, "state": state}, follow=True)
+
+
+def test_a_result_leads_to_a_notice_with_its_need_and_drive(client, crew):
+    answer = client.get("/nearest/answer/?service=stroke&at=37.5,-77.4")
+    [row] = answer.context["recommended"]
+
+    client.post(row.notify_url, fill_in(client, row.notify_url))
+
+    sent = Assignment.objects.get()
+    assert (sent.unit, sent.triage, sent.confirmed_by) == ("Medic 4", "red", crew)
+    assert sent.expected_at - sent.confirmed_at == timedelta(minutes=row.candidate.trip.minutes)
+    assert "Stroke" in client.get("/ambulances/").text
+
+
+def test_notify_is_offered_only_where_the_user_is_crew(client, make_user, mercy):
+    report({"service.stroke": {"ok": True}}, name="Grace")
+    user = make_user("viewer")
+    user.grants.create(role="crew", facility=mercy)
+    client.force_login(user)
+
+    text = client.get("/nearest/answer/?service=stroke").text
+
+    assert findall(r"/facilities/(\w+)/notify/", text) == ["mercy"]
+    assert client.post("/facilities/grace/notify/").status_code == 403
+
+
+def test_a_double_tap_on_the_last_bed_makes_one_notice_and_no_warning(client, crew):
+    form = fill_in(client, BURN)
+
+    answers = [client.post(BURN, form, follow=True) for _ in range(2)]
+
+    assert Assignment.objects.count() == 1
+    assert [answer.redirect_chain for answer in answers] == [[("/ambulances/", 302)]] * 2
+    assert "not recommended" not in answers[1].text
+
+
+def test_the_unit_is_remembered_on_that_phone_only(client, crew):
+    client.post(STROKE, fill_in(client, STROKE))
+    other_phone = type(client)()
+    other_phone.force_login(crew)
+
+    assert 'value="Medic 4"' in client.get(STROKE).text
+    assert 'value="Medic 4"' not in other_phone.get(STROKE).text
+
+
+def test_a_diversion_that_began_while_the_form_was_open_is_shown_before_sending(client, crew):
+    form = fill_in(client, STROKE)
+    report(DIVERSION)
+
+    text = client.post(STROKE, form).text
+
+    assert all(words in text for words in ("Not sent yet", "Water leak", 'value="Medic 4"'))
+    assert not Assignment.objects.exists()
+    client.post(STROKE, form | {"seen": findall('name="seen" value="(.*?)"', text)})
+    assert Assignment.objects.count() == 1
+
+
+def test_the_crew_is_told_to_call_a_hospital_that_no_message_reaches(
+    client, notice, make_user, mercy
+):
+    assert "Call them" in client.get(STROKE).text
+    assert "Call them" in client.get("/ambulances/").text
+
+    acknowledge([notice], make_user("reporter", facility=mercy), timezone.now())
+
+    assert "Call them" not in client.get(STROKE).text
+    assert "Call them" not in client.get("/ambulances/").text
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"unit": " "},
+        {"unit": "x" * 500},
+        {"unit": "a\0"},
+        {"eta_minutes": -1},
+        {"eta_minutes": 10**12},
+        {"triage": "black"},
+        {"service": "chest pain, John Doe"},
+    ],
+)
+def test_a_wrong_value_is_named_and_nothing_is_sent(client, crew, wrong):
+    response = client.post(STROKE, fill_in(client, STROKE, **wrong))
+
+    assert response.context["form"].errors.keys() == wrong.keys()
+    assert not Assignment.objects.exists()
+
+
+@pytest.mark.parametrize("query", ["need=a,b", "need=%00", "need=beds.%25", "need=ct&" * 42])
+def test_a_wrong_need_in_the_address_is_refused(client, crew, query):
+    assert client.get(f"/facilities/mercy/notify/?{query}").status_code == 400
+
+
+def test_a_retired_hospital_takes_no_notice(client, crew):
+    Facility.objects.update(retired_at=timezone.now())
+
+    assert client.post(STROKE, fill_in(client, STROKE)).context["form"].non_field_errors()
+    assert not Assignment.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("readings", "is_warned"),
+    [
+        (DIVERSION, True),
+        ({"service.stroke": {"ok": False}}, True),
+        ({"service.obgyn": {"ok": False}}, False),
+    ],
+)
+def test_the_list_warns_when_the_hospital_can_no_longer_take_this_patient(
+    client, notice, readings, is_warned
+):
+    report(readings)
+
+    assert ("Find another hospital" in client.get("/ambulances/").text) is is_warned
+    assert "Find another hospital" not in tap(client, notice, "arrived").text
+
+
+def test_a_refusal_gives_its_reason_as_text_and_a_new_search(client, notice):
+    decline(notice, None, timezone.now(), reason="<b>No CT</b>")
+
+    text = client.get("/ambulances/").text
+
+    assert "cannot take this patient: &lt;b&gt;No CT" in text
+    assert 'href="/nearest/?service=stroke"' in text
+
+
+def test_repeated_and_late_taps_change_nothing(client, notice):
+    for state in ("arrived", "handed_over"):
+        tap(client, notice, state)
+    before = Assignment.objects.values().get()
+
+    assert "not recorded" not in tap(client, notice, "arrived").text
+    assert "not recorded" in tap(client, notice, "cancelled").text
+    assert Assignment.objects.values().get() == before
+    assert before["handed_over_at"] >= before["arrived_at"]
+
+
+def test_a_crew_cancels_its_notice(client, notice):
+    assert "Cancelled at" in tap(client, notice, "cancelled").text
+
+
+def test_a_notice_that_nobody_closed_shows_as_lapsed(client, crew, mercy):
+    long_ago = timezone.now() - timedelta(hours=20)
+    send_notice(mercy, crew, long_ago, unit="Medic 4", triage="red", eta_minutes=5)
+
+    text = client.get("/ambulances/").text
+
+    assert "Lapsed" in text
+    assert 'value="arrived"' not in text
+
+
+def test_another_crew_neither_sees_nor_changes_a_notice(client, notice, make_user):
+    client.force_login(make_user("crew"))
+
+    assert "Medic 4" not in client.get("/ambulances/").text
+    assert tap(client, notice, "cancelled").status_code == 404
