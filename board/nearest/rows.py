@@ -47,7 +47,9 @@ class NearestRow(NamedTuple):
     """This is empty unless the user may send the facility an ambulance notice."""
 
 
-def build_row(candidate: NearbyFacility, patient: Patient, *, may_notify: bool = False) -> NearestRow:
+def build_row(
+    candidate: NearbyFacility, patient: Patient, *, may_notify: bool = False
+) -> NearestRow:
     facility, asked = candidate.eligibility.facility, candidate.eligibility.bed_keys
     counts = []
     for key in asked or (_USUAL_BEDS_FOR_CHILD if patient.is_child else _USUAL_BEDS):

@@ -12,6 +12,7 @@ from reports.wording import reading_subject
 from .warnings import Warnings, find_warnings
 
 _ON_THE_WAY = ("en_route", "acknowledged")
+_OPEN = (*_ON_THE_WAY, "arrived")
 
 
 class NoticeRow(NamedTuple):
@@ -22,6 +23,8 @@ class NoticeRow(NamedTuple):
     minutes: int | None
     """This is how long the crew has waited at the hospital, or waited in all."""
     search_url: str
+    is_refused: bool
+    """The hospital declined, and the crew may still be on the road."""
 
     @property
     def is_on_the_way(self) -> bool:
@@ -29,7 +32,7 @@ class NoticeRow(NamedTuple):
 
     @property
     def is_open(self) -> bool:
-        return self.is_on_the_way or self.state == "arrived"
+        return self.state in _OPEN
 
     @property
     def needs_a_call(self) -> bool:
@@ -51,6 +54,7 @@ def build_row(notice: Assignment, now: datetime) -> NoticeRow:
         warnings,
         None if wait is None else max(0, wait // timedelta(minutes=1)),
         _link_search(key),
+        is_refused=state == "declined" and not notice.has_lapsed(now),
     )
 
 

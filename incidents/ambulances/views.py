@@ -19,7 +19,6 @@ from facilities.models import Facility
 from facilities.reachability import find_reachable_ids
 from incidents.dispatch.assignments import cancel, mark_arrived, mark_handed_over
 from incidents.distribution.committed import find_commitments
-from incidents.models import Assignment
 from incidents.models.assignment import AssignmentQuerySet
 from reports.formats.vocabulary import TERMS
 from reports.status.commitments import NO_COMMITMENT
@@ -27,7 +26,7 @@ from reports.terms import own_terms
 from reports.wording import in_terms
 
 from .forms import NoticeForm, StateForm
-from .notices import send_notice
+from .notices import NoticeNotSentError, find_updatable_notices, send_notice
 from .rows import build_row, find_need_key
 from .warnings import Warnings, find_warnings
 
@@ -62,7 +61,9 @@ def notify(request: HttpRequest, slug: str) -> HttpResponse:
     if form.is_valid() and _send(request, form, facility, warnings, now):
         request.session[_UNIT] = form.cleaned_data["unit"]
         return redirect("ambulances")
+    own = _find_own(cast(User, request.user)).filter(unit=form["unit"].initial or "")
     context = {
+        "replaced": (own.awaited(now) | own.waiting(now)).first(),
         "facility": facility,
         "form": form,
         "warnings": warnings,
@@ -75,11 +76,9 @@ def notify(request: HttpRequest, slug: str) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def ambulances(request: HttpRequest) -> HttpResponse:
     """List the user's notices of the last day, and record an arrival, handover or cancellation."""
-    reach = reach_of(request.user, Role.CREW)
-    if not reach:
+    if not reach_of(request.user, Role.CREW):
         raise PermissionDenied
-    now, user = timezone.now(), cast(User, request.user)
-    own = Assignment.objects.ambulances().filter(confirmed_by=user, facility__in=reach.facilities())
+    now, own = timezone.now(), _find_own(cast(User, request.user))
     if request.method == "POST":
         _record_state(request, own, now)
         return redirect("ambulances")
@@ -91,6 +90,10 @@ def ambulances(request: HttpRequest) -> HttpResponse:
     rows.sort(key=lambda row: (row.notice.unit != unit, not row.is_open))
     context = {"rows": rows, "expires": now + GREY_AFTER}
     return render(request, "incidents/ambulances/list.html", context)
+
+
+def _find_own(user: User) -> AssignmentQuerySet:
+    return find_updatable_notices(user).filter(confirmed_by=user)
 
 
 def _read_needs(request: HttpRequest) -> list[str]:
@@ -108,15 +111,16 @@ def _send(
 ) -> bool:
     """Send the notice and return true, or else add the reason to the form's errors."""
     user, data = cast(User, request.user), form.cleaned_data
-    if Assignment.objects.filter(confirmed_by=user, confirmation=data["idempotency_key"]).exists():
-        return True
-    if set(warnings.obstacles) - set(request.POST.getlist("seen")):
+    # The first half of a double tap may have taken the last bed, which is no news to this crew.
+    is_expected = _find_own(user).awaited(now).filter(facility=facility, unit=data["unit"]).exists()
+    if not is_expected and set(warnings.obstacles) - set(request.POST.getlist("seen")):
         form.add_error(None, _("Not sent yet. The hospital’s status has just changed."))
         return False
     try:
         send_notice(facility, user, now, **data)
-    except ValidationError as error:
-        form.add_error(None, error.messages)
+    except NoticeNotSentError as error:
+        is_shown = error.field in form.fields and not form[error.field].is_hidden
+        form.add_error(error.field if is_shown else None, str(error))
         return False
     return True
 
@@ -125,7 +129,10 @@ def _record_state(request: HttpRequest, own: AssignmentQuerySet, now: datetime) 
     form = StateForm(request.POST)
     if not form.is_valid():
         raise BadRequest("Give a notice and its new state.")
-    notice, state = get_object_or_404(own, pk=form.cleaned_data["notice"]), form.cleaned_data["state"]
+    notice, state = (
+        get_object_or_404(own, pk=form.cleaned_data["notice"]),
+        form.cleaned_data["state"],
+    )
     user = cast(User, request.user)
     if state == "arrived":
         mark_arrived([notice], user, now)

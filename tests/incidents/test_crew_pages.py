@@ -6,9 +6,9 @@ from re import findall
 
 import pytest
 from django.utils import timezone
+from incidents.ambulances.notices import send_notice
 
 from facilities.models import Facility
-from incidents.ambulances.notices import send_notice
 from incidents.dispatch.assignments import acknowledge, decline
 from incidents.models import Assignment
 from tests.reporting import send
@@ -212,3 +212,24 @@ def test_another_crew_neither_sees_nor_changes_a_notice(client, notice, make_use
 
     assert "Medic 4" not in client.get("/ambulances/").text
     assert tap(client, notice, "cancelled").status_code == 404
+
+
+def test_a_crew_that_changes_hospital_is_told_which_notice_it_replaces(client, crew):
+    report({"service.stroke": {"ok": True}}, name="Grace")
+    client.post(STROKE, fill_in(client, STROKE))
+    url = STROKE.replace("mercy", "grace")
+
+    assert "replaces the open notice of Medic 4 to Mercy" in client.get(url).text
+    rows = client.post(url, fill_in(client, url), follow=True).context["rows"]
+
+    states = [(row.notice.facility.name, row.state) for row in rows]
+    assert states == [("Grace", "en_route"), ("Mercy", "cancelled")]
+
+
+def test_a_search_for_a_senders_own_code_still_gives_a_notice(client, crew):
+    report({"service.cholera_treatment": {"ok": True}})
+    [row] = client.get("/nearest/answer/?service=cholera_treatment").context["recommended"]
+
+    client.post(row.notify_url, fill_in(client, row.notify_url, eta_minutes=5))
+
+    assert Assignment.objects.get().service == ""
