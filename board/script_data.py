@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from facilities.models import FacilityQuerySet, RegionTree
 from reports.formats.vocabulary import COLOURS, KINDS, Field, Term, colour_of
-from reports.status import rules
+from reports.status import crowding, rules
 from reports.status.traffic import RESTRICTED, TRAFFIC
 from reports.wording import headline_of
 
@@ -70,6 +70,10 @@ def _build_rule_tables() -> dict[str, object]:
         "barringColours": rules.BARRING_COLOURS,
         "limitingColours": rules.LIMITING_COLOURS,
         "synonyms": rules.SYNONYMS,
+        "dependsOn": rules.DEPENDS_ON,
+        "specialties": {key: str(word) for key, word in rules.SPECIALTIES.items()},
+        "crowdingFields": crowding.COUNT_FIELDS,
+        "crowdingLimits": crowding.LEVEL_LIMITS,
         "serviceOfBeds": rules.SERVICE_OF_BEDS,
         "containedIn": rules.CONTAINED_IN,
         "mainPart": rules.MAIN_PART,

@@ -74,7 +74,7 @@ def _find_stale_barrier_keys(status: FacilityStatus, now: datetime) -> set[str]:
     """
     if not status.stale_keys:
         return set()
-    facility = FacilityReadings.of(status, now)
+    facility = FacilityReadings.of(status, now).ignoring_suspension()
     if facility.stale_keys.issuperset(facility.values):
         return set()
     ed_barriers = [] if facility.ed().status == "not_applicable" else facility.ed_barriers()

@@ -27,7 +27,10 @@ from .times import format_time
 from .unrecognized import CONSEQUENCE, DECIDING_FIELDS, UNRECOGNIZED, add_words, has_deciding_field
 
 # A board computes these members itself, so it exports them but ignores them on import.
-_DERIVED = ("stale", "stale_keys", "stale_after", "surprises", "region", "time_zone", "url")
+_DERIVED = (
+    *("stale", "stale_keys", "stale_after", "surprises", "suspension"),
+    *("region", "time_zone", "url"),
+)
 _DOCUMENT_MEMBERS = frozenset({"facilities", "sequence", "title"})
 _DOCUMENT_TIMES = ("as_of", "generated_at")
 _FACILITY_MEMBERS = frozenset(

@@ -16,7 +16,7 @@ from .explanations import condition_label, explain_barrier, explain_partial, wit
 from .patients import Patient, is_childrens_hospital
 from .readings import Barrier, FacilityReadings
 from .snapshots import FacilityStatus
-from .traffic import TRAFFIC, has_expired, traffic_word
+from .traffic import TRAFFIC, traffic_word
 
 CAUTION_AGE = timedelta(hours=4)
 """Good news that is older than this still counts, but comes with a caution."""
@@ -27,6 +27,7 @@ Code = Literal[
     "stale",
     "unknown",
     "advisory",
+    "suspended",
     "limited",
     "doubtful",
     "no_ed",
@@ -108,8 +109,7 @@ class Eligibility:
         _add_reason(self.cautions, Reason(code, with_reason(self.facility, key, text)))
 
     def add_barrier(self, barrier: Barrier) -> None:
-        value, now = self.facility.get(barrier.key), self.facility.now
-        is_expired = barrier.code == "diversion" and has_expired(value, now)
+        is_expired = self.facility.has_expired(barrier.key)
         code: Code = "diversion_expired" if is_expired else barrier.code
         _add_reason(self.obstacles, Reason(code, explain_barrier(self.facility, barrier)))
 
@@ -140,7 +140,7 @@ def assess_patient(
         text = _("Children’s hospital. Call before you bring an adult")
         result.add_caution("childrens_hospital", text)
     if patient.age == "child" and not result.obstacles:
-        if barrier := facility.service("service.pediatrics").barrier:
+        if barrier := facility.service(rules.PEDIATRICS).barrier:
             result.add_caution("limited", explain_barrier(facility, barrier))
         if rules.TRAUMA_SERVICE in result.services and not patient.trauma_level:
             result.add_caution("limited", _("No report of pediatric trauma care"))
@@ -164,6 +164,9 @@ def _assess_needs(
         return None
 
     _check_facility(result)
+    if patient.is_child and facility.end_of(rules.PEDIATRICS):
+        # A hospital with no pediatric service still sees a child. One that diverts asks not to.
+        result.add_barrier(Barrier("service_down", rules.PEDIATRICS))
     for key in result.services:
         _check_service(result, key)
     for wanted, key in zip(patient.beds, result.bed_keys, strict=True):
@@ -208,7 +211,10 @@ def _check_facility(result: Eligibility) -> None:
     ed = facility.ed()
     if ed.status != "advisory":
         return
-    if facility.get(ed.key).get("status") == "advisory":
+    if ed.suspended:
+        word = traffic_word("closed", expired=ed.expired, suspended=True)
+        result.add_caution("suspended", word, TRAFFIC)
+    elif facility.get(ed.key).get("status") == "advisory":
         result.add_caution("advisory", traffic_word("advisory", expired=ed.expired), TRAFFIC)
     else:
         result.add_caution("limited", condition_label(facility, ed.key), ed.key)

@@ -8,7 +8,7 @@ from reports.formats.report import Value
 
 from .readings import Barrier, FacilityReadings, ServiceStatus
 from .rules import is_service
-from .traffic import TRAFFIC, has_expired, traffic_word
+from .traffic import TRAFFIC, traffic_word
 
 STATUS_WORDS = {
     "closed": gettext_noop("Closed"),
@@ -33,6 +33,11 @@ def barrier_label(readings: FacilityReadings, barrier: Barrier) -> str:
         return _("%(need)s: “%(words)s” is not understood") % words
     if code == "not_accepting":
         return _("%(need)s: not accepting patients") % words
+    if code == "service_down" and readings.has_expired(key):
+        return _("%(need)s: diversion expired, unconfirmed") % words
+    if code == "service_down" and (end := readings.end_of(key)):
+        words["time"] = wording.time_text(end, year=False)
+        return _("%(need)s: diversion until %(time)s") % words
     if code == "service_down":
         return _("%(need)s: not available") % words
     if code == "full" and is_service(key):
@@ -41,7 +46,7 @@ def barrier_label(readings: FacilityReadings, barrier: Barrier) -> str:
         return _("%(need)s: none free") % words
     status = value.get("status", "")
     if key == TRAFFIC and status == "closed":
-        return traffic_word(status, expired=has_expired(value, readings.now))
+        return traffic_word(status, expired=readings.has_expired(key))
     if status in STATUS_WORDS:
         return _(STATUS_WORDS[status])
     return condition_label(readings, key)

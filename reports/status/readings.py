@@ -6,25 +6,30 @@ and both are tested against `tests/reports/status/cases.json`.
 """
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
+from reports import wording
 from reports.formats.report import Value
 
 from . import rules
 from .commitments import NO_COMMITMENT, Commitment
+from .crowding import Crowding, judge_crowding
 from .rules import ED_BEDS, ED_SERVICE, TRIAGE_CAPACITY, BarrierCode, is_bad_news
 from .snapshots import FacilityStatus
-from .traffic import TRAFFIC, expiry_time
+from .suspensions import SuspensionStatus
+from .traffic import RESTRICTED, TRAFFIC, expiry_time
 
 __all__ = [
     "Barrier",
     "BedStatus",
+    "Crowding",
     "EdStatus",
     "FacilityReadings",
     "ServiceStatus",
+    "SpecialtyDiversion",
     "is_bad_news",
 ]
 
@@ -52,6 +57,8 @@ class EdStatus:
     """This is the reported end time of a diversion or an advisory."""
     expired: bool = False
     """This is true once `until` has passed. Only the facility can say that it is open again."""
+    suspended: bool = False
+    """A commander has suspended the ED's diversion, which then counts as an advisory."""
 
     @property
     def fresh_status(self) -> str | None:
@@ -77,10 +84,26 @@ class ServiceStatus:
     """If the service works in part, these are the keys of the readings that work."""
     down: tuple[str, ...] = ()
     """If the service works in part, these are the keys of the readings that are down."""
+    until: datetime | None = None
+    """This is the reported end time of the barrier."""
+    expired: bool = False
+    """This is true once `until` has passed. The service stays barred until it is reported up."""
 
     @property
     def works(self) -> bool:
         return self.state in ("available", "limited", "partial") and not self.stale
+
+
+class SpecialtyDiversion(NamedTuple):
+    """Describes a service that is down with an end time."""
+
+    key: str
+    word: str
+    """This names the service within a sentence: "no stroke until 14:00"."""
+    until: datetime
+    expired: bool
+    stale: bool
+    reason: str
 
 
 class BedStatus(NamedTuple):
@@ -101,26 +124,38 @@ class FacilityReadings:
         stale_keys: Collection[str],
         now: datetime,
         commitment: Commitment = NO_COMMITMENT,
+        suspension: SuspensionStatus | None = None,
     ):
         """Wrap values that each have their time as `at`, as in native JSON.
 
-        The room that `commitment` takes is not free.
+        The room that `commitment` takes is not free. A `suspension` counts until its end.
         """
         self.values = values
         self.stale_keys = frozenset(stale_keys)
         self.now = now
         self.commitment = commitment
+        self.suspension = suspension if suspension and suspension.ends_at > now else None
 
     @classmethod
     def of(
         cls, status: FacilityStatus, now: datetime, commitment: Commitment = NO_COMMITMENT
     ) -> Self:
         """Return the readings of a facility in a snapshot that was taken for `now`."""
-        return cls(status.read_readings(), status.stale_keys, now, commitment)
+        return cls(status.read_readings(), status.stale_keys, now, commitment, status.suspension)
 
     def ignoring_age(self) -> "FacilityReadings":
         """Return the same readings as if none were stale, to tell what was last known."""
-        return FacilityReadings(self.values, (), self.now, self.commitment)
+        return FacilityReadings(self.values, (), self.now, self.commitment, self.suspension)
+
+    def ignoring_suspension(self) -> "FacilityReadings":
+        """Return the same readings as the facility meant them, whatever a commander has ruled."""
+        if self.suspension is None:
+            return self
+        return FacilityReadings(self.values, self.stale_keys, self.now, self.commitment)
+
+    def with_commitment(self, commitment: Commitment) -> "FacilityReadings":
+        """Return the same readings with other room taken."""
+        return FacilityReadings(self.values, self.stale_keys, self.now, commitment, self.suspension)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -137,25 +172,65 @@ class FacilityReadings:
             return None
         return self.now - datetime.fromisoformat(self._get_time(key))
 
+    def end_of(self, key: str) -> datetime | None:
+        """Return the reported end of a diversion, an advisory or a service that is down."""
+        value = self.get(key)
+        can_end = value.get("status") in RESTRICTED if key == TRAFFIC else rules.is_service(key)
+        return expiry_time(value) if can_end else None
+
+    def has_expired(self, key: str) -> bool:
+        """Return whether a reading's end has passed. What it says still stands."""
+        return (end := self.end_of(key)) is not None and end <= self.now
+
+    def list_ends(self) -> list[datetime]:
+        """Return the reported ends and the suspension's, at which a page's wording changes."""
+        ends = [self.end_of(key) for key in self.values]
+        return [end for end in (*ends, self.suspension and self.suspension.ends_at) if end]
+
     def barriers(self) -> list[Barrier]:
         """Return what bars the whole facility. A diversion bars only its ED: see `ed`."""
         return self._facility_barriers
 
     def ed(self) -> EdStatus:
         """Return the emergency department's status: open, on advisory, closed or unknown."""
+        if self._is_suspended:
+            return replace(self._ed, status="advisory", barrier=None, suspended=True)
+        return self._ed
+
+    def reported_ed(self) -> EdStatus:
+        """Return the emergency department's status as if no diversion were suspended."""
         return self._ed
 
     def ed_barriers(self) -> list[Barrier]:
-        """Return what bars the emergency department itself."""
-        if self.get(TRAFFIC).get("status") == "not_applicable":
-            return []
-        # A count of ED beds that cannot be read leaves the beds unknown, not the department.
-        found = self._find_barriers(rules.ED_KEYS)
-        return [barrier for barrier in found if barrier != ("unrecognized", ED_BEDS)]
+        """Return what bars the emergency department itself. A suspended diversion does not."""
+        return [] if self._is_suspended else self._find_ed_barriers()
+
+    def specialty_diversions(self) -> list[SpecialtyDiversion]:
+        """Return the services that are down with an end time, the usual specialties first."""
+        others = sorted(key for key, value in self.values.items() if "until" in value)
+        return [
+            SpecialtyDiversion(
+                key,
+                _name_specialty(key, self.get(key)),
+                until,
+                self.has_expired(key),
+                self.is_stale(key),
+                self.get(key).get("description") or self.get(key).get("comment", ""),
+            )
+            for key in dict.fromkeys((*rules.SPECIALTIES, *others))
+            if key not in rules.ED_KEYS and (until := self.end_of(key))
+        ]
+
+    def crowding(self) -> Crowding | None:
+        """Return how crowded the emergency department is, or `None` if that is not reported."""
+        return judge_crowding(self.values, self.stale_keys)
 
     def service(self, key: str) -> ServiceStatus:
         """Return the status of a service, given its full key, such as `service.surgery`."""
-        return self._judge_ed_service() if key == ED_SERVICE else self._judge_service(key)
+        status = self._judge_ed_service() if key == ED_SERVICE else self._judge_service(key)
+        if status.works and (needed := self._find_barriers(rules.DEPENDS_ON.get(key, ()))):
+            return self._build_barred_service_status(self._choose_barrier(needed))
+        return status
 
     def offers(self, key: str) -> bool:
         """Return whether a patient could have this service now."""
@@ -241,9 +316,25 @@ class FacilityReadings:
     def _facility_barriers(self) -> list[Barrier]:
         return self._find_barriers(rules.FACILITY_KEYS)
 
+    def _find_ed_barriers(self) -> list[Barrier]:
+        if self.get(TRAFFIC).get("status") == "not_applicable":
+            return []
+        # A count of ED beds that cannot be read leaves the beds unknown, not the department.
+        found = self._find_barriers(rules.ED_KEYS)
+        return [barrier for barrier in found if barrier != ("unrecognized", ED_BEDS)]
+
+    @cached_property
+    def _is_suspended(self) -> bool:
+        """Return whether a suspension holds, and a diversion is all that bars the ED."""
+        return (
+            self.suspension is not None
+            and [*self._find_ed_barriers(), *self.barriers()] == [("diversion", TRAFFIC)]
+            and rules.is_suspendable(self.values[TRAFFIC])
+        )
+
     @cached_property
     def _ed(self) -> EdStatus:
-        traffic, own = self.get(TRAFFIC), self.ed_barriers()
+        traffic, own = self.get(TRAFFIC), self._find_ed_barriers()
         if traffic.get("status") == "not_applicable":
             return EdStatus("not_applicable", TRAFFIC, self.is_stale(TRAFFIC))
         reported = [key for key in (*rules.ED_KEYS, TRIAGE_CAPACITY) if key in self.values]
@@ -270,7 +361,7 @@ class FacilityReadings:
     def _build_ed_status(
         self, status: str | None, key: str, stale: bool, barrier: Barrier | None = None
     ) -> EdStatus:
-        until = expiry_time(self.values[key]) if key == TRAFFIC else None
+        until = self.end_of(key) if key == TRAFFIC else None
         expired = until is not None and until <= self.now
         return EdStatus(status, key, stale, barrier, until, expired)
 
@@ -284,10 +375,9 @@ class FacilityReadings:
     def _judge_ed_service(self) -> ServiceStatus:
         ed = self.ed()
         if ed.barrier:
-            state: ServiceState = "down" if ed.status else "unknown"
-            return ServiceStatus(state, ed.key, ed.stale, ed.barrier)
+            return replace(self._build_barred_service_status(ed.barrier), stale=ed.stale)
         if ed.status in ("normal", "advisory"):
-            state = "available" if ed.status == "normal" else "limited"
+            state: ServiceState = "available" if ed.status == "normal" else "limited"
             return ServiceStatus(state, ed.key, ed.stale)
         key = ED_SERVICE if ED_SERVICE in self.values else ""
         state = "down" if key and ed.status else "unknown"
@@ -308,21 +398,34 @@ class FacilityReadings:
             limited = [name for name in fresh if rules.is_limited(name, self.values[name])]
             return ServiceStatus("limited" if limited else "available", (limited or fresh)[0])
         if above or (found and not working):
-            barrier = self._choose_barrier(above or found)
-            state: ServiceState = "unknown" if barrier.code == "unrecognized" else "down"
-            return ServiceStatus(state, barrier.key, self.is_stale(barrier.key), barrier)
+            return self._build_barred_service_status(self._choose_barrier(above or found))
         if working:
             return ServiceStatus("available", working[0], stale=True)
         deciding_key = next(iter((*own, *parts)), "")
         return ServiceStatus("unknown", deciding_key, self.is_stale(deciding_key))
 
+    def _build_barred_service_status(self, barrier: Barrier) -> ServiceStatus:
+        code, key = barrier
+        return ServiceStatus(
+            "unknown" if code == "unrecognized" else "down",
+            key,
+            self.is_stale(key),
+            barrier,
+            until=self.end_of(key),
+            expired=self.has_expired(key),
+        )
+
     def _is_working(self, key: str) -> bool:
-        """Return whether a service's reading is good news that no other reading overrules."""
+        """Return whether a service's reading is good news that no other reading overrules.
+
+        A part that is reported up later overrules a whole that is down, but not one that diverts.
+        """
         return (
             rules.is_good_news(key, self.values[key])
             and not self._find_barriers(rules.SYNONYMS.get(key, ()))
             and all(
-                self._is_newer(key, b.key) for b in self._find_barriers(rules.containing_keys(key))
+                self._is_newer(key, whole.key) and not self.end_of(whole.key)
+                for whole in self._find_barriers(rules.containing_keys(key))
             )
         )
 
@@ -341,9 +444,8 @@ class FacilityReadings:
         """Return the first barrier, preferring one that is understood, fresh and not expired."""
 
         def rank(barrier: Barrier) -> tuple[bool, bool, bool]:
-            end = expiry_time(self.values[barrier.key]) if barrier.key == TRAFFIC else None
-            expired = end is not None and end <= self.now
-            return barrier.code == "unrecognized", self.is_stale(barrier.key), expired
+            code, key = barrier
+            return code == "unrecognized", self.is_stale(key), self.has_expired(key)
 
         return min(barriers, key=rank)
 
@@ -353,3 +455,11 @@ class FacilityReadings:
     def _get_time(self, key: str) -> str:
         # Times are all written alike, in UTC to the second, so they compare as text.
         return str(self.get(key).get("at", ""))
+
+
+def _name_specialty(key: str, value: Value) -> str:
+    """Return a service's name as it stands within a sentence. An abbreviation keeps its case."""
+    if key in rules.SPECIALTIES:
+        return str(rules.SPECIALTIES[key])
+    label = wording.label_of(key, value)
+    return label[:1].lower() + label[1:] if label[1:2].islower() else label

@@ -5,6 +5,8 @@ The browser receives these tables from the server, so each of them has one home.
 
 from typing import Literal
 
+from django.utils.translation import gettext_lazy as _
+
 from reports.formats.have.v2.services import read_service_beds
 from reports.formats.report import Value
 from reports.formats.vocabulary import TERMS, colour_of
@@ -25,8 +27,20 @@ BarrierCode = Literal[
 
 ED_SERVICE = "service.emergency_department"
 TRAUMA_SERVICE = "service.trauma_center"
+PEDIATRICS = "service.pediatrics"
 ED_BEDS = "beds.emergency_department"
 TRIAGE_CAPACITY = "ed.triage_capacity"
+
+SPECIALTIES = {
+    TRAUMA_SERVICE: _("trauma"),
+    "service.stroke": _("stroke"),
+    "service.cardiology.stemi": _("STEMI"),
+    "service.ct": _("CT"),
+    "service.obgyn": _("obstetrics"),
+    PEDIATRICS: _("pediatrics"),
+    "service.psychiatric": _("psychiatry"),
+}
+"""An ED is offered these services to divert alone. Each has its word for "no stroke"."""
 
 FACILITY_KEYS = (
     "operation.facility",
@@ -56,6 +70,9 @@ SYNONYMS = {
     ED_SERVICE: (TRAFFIC,),
 }
 """This maps a service to the other readings that describe the same thing."""
+
+DEPENDS_ON = {"service.stroke": ("service.ct",)}
+"""This maps a service to those whose bad news bars it too. They need not be reported."""
 
 SERVICE_OF_BEDS = {read_service_beds(key): key for key in TERMS if key.startswith("service.")} | {
     "beds.icu": "service.intensive_care"
@@ -124,6 +141,18 @@ def find_bad_news(key: str, value: Value) -> BarrierCode | None:
 def is_bad_news(key: str, value: Value | None) -> bool:
     """Return whether a reading plainly bars a facility, a service or a type of bed."""
     return find_bad_news(key, value or {}) not in (None, "unrecognized")
+
+
+def is_suspendable(traffic: Value) -> bool:
+    """Return whether an ED's traffic is a plain diversion, which a commander may suspend.
+
+    Black means out of service, and words that could not be read may mean anything.
+    """
+    return (
+        find_bad_news(TRAFFIC, traffic) == "diversion"
+        and colour_of(TRAFFIC, traffic) != "black"
+        and "unrecognized" not in traffic
+    )
 
 
 def is_good_news(key: str, value: Value) -> bool:

@@ -21,6 +21,7 @@ from reports.formats.times import format_time
 from .merge import StatusRow, read_row
 from .past import states_at
 from .plausibility import POSITION, Surprise
+from .suspensions import Suspensions, SuspensionStatus
 
 
 class FacilityStatus(Struct):
@@ -56,6 +57,8 @@ class FacilityStatus(Struct):
     pediatric_trauma_level: int | None = None
     for_children: bool | None = None
     position_is_approximate: bool = False
+    suspension: SuspensionStatus | None = None
+    """A commander has suspended diversions in the facility's region, whether it diverts or not."""
 
     def read_readings(self) -> dict[str, report.Value]:
         """Decode and return the readings by key, each with its time as `at`."""
@@ -67,7 +70,7 @@ class Snapshot(Struct):
 
     facilities: list[FacilityStatus]
     next_expiry: datetime | None
-    """The first of the fresh readings turns stale at this time."""
+    """The first of the fresh readings turns stale at this time, or a suspension starts or ends."""
 
     def to_json(self) -> bytes:
         return msgspec.json.encode({"facilities": self.facilities})
@@ -125,6 +128,9 @@ def _build_snapshot(
     tree = RegionTree()
     site_zone = get_site_settings().time_zone
 
+    suspensions = Suspensions(now, tree)
+    get_suspension = cache(suspensions.in_region)
+
     @cache
     def get_stale_limit(region_id: int | None) -> tuple[int, str]:
         limit = tree.stale_after(region_id)
@@ -174,6 +180,7 @@ def _build_snapshot(
                 trauma_level=facility.trauma_level,
                 pediatric_trauma_level=facility.pediatric_trauma_level,
                 for_children=facility.for_children,
+                suspension=get_suspension(region_id),
             )
         )
     # Sort in Python, since databases are slow to sort wide rows and differ in their collation.
@@ -181,4 +188,4 @@ def _build_snapshot(
     expiries = (
         datetime.fromisoformat(at) + timedelta(seconds=limit) for limit, at in oldest_fresh.items()
     )
-    return Snapshot(statuses, min(expiries, default=None))
+    return Snapshot(statuses, min([*expiries, *suspensions.list_changes()], default=None))

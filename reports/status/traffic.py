@@ -1,4 +1,7 @@
-"""Decide when a diversion or an advisory expires. It is then unconfirmed, never open."""
+"""Decide when a diversion or an advisory expires. It is then unconfirmed, never open.
+
+A specialty diversion is a service that is down with an end time, and expires in the same way.
+"""
 
 from datetime import datetime
 
@@ -18,19 +21,25 @@ _EXPIRED = {
 
 
 def expiry_time(traffic: Value) -> datetime | None:
-    """Return the reported end time of a diversion or an advisory, if it has one."""
-    if traffic.get("status") in RESTRICTED and traffic.get("until"):
-        return datetime.fromisoformat(traffic["until"])
-    return None
+    """Return the reported end of a diversion, an advisory or a service that is down, if any."""
+    if not traffic.get("until"):
+        return None
+    if "status" in traffic:
+        is_restricted = traffic["status"] in RESTRICTED
+    else:
+        is_restricted = traffic.get("ok") is False or traffic.get("colour") in ("red", "black")
+    return datetime.fromisoformat(traffic["until"]) if is_restricted else None
 
 
 def has_expired(traffic: Value, now: datetime) -> bool:
-    """Return whether the reported end time of a diversion or an advisory has passed."""
+    """Return whether a reading has an `expiry_time` that has passed."""
     return (end := expiry_time(traffic)) is not None and end <= now
 
 
-def traffic_word(status: str, *, expired: bool) -> str:
+def traffic_word(status: str, *, expired: bool, suspended: bool = False) -> str:
     """Return the label of an ED traffic status, which is marked unconfirmed once expired."""
+    if suspended:
+        return _("Diversion suspended")
     if expired:
         return _(_EXPIRED[status])
     return wording.headline_of(TRAFFIC, {"status": status}).text

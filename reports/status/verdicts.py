@@ -9,7 +9,7 @@ from reports import wording
 from .explanations import barrier_label, explain_barrier, explain_partial
 from .readings import Barrier, FacilityReadings
 from .rules import BARRING_COLOURS, ED_KEYS, ED_SERVICE, TRIAGE_CAPACITY, is_bad_news, is_service
-from .traffic import TRAFFIC, has_expired, traffic_word
+from .traffic import TRAFFIC, traffic_word
 
 COUNTED = ("beds.", "ventilators")
 """The keys of readings that count free beds start with one of these prefixes."""
@@ -51,8 +51,10 @@ def as_reported(readings: FacilityReadings, key: str) -> Verdict:
     """
     value = readings.get_left(key)
     word = wording.headline_of(key, value).text
-    if key == TRAFFIC and has_expired(value, readings.now):
+    if key == TRAFFIC and readings.has_expired(key):
         word = traffic_word(value["status"], expired=True)
+    elif is_service(key) and readings.end_of(key):
+        word = traffic_word("closed", expired=readings.has_expired(key))
     elif not word and "level" in value:
         word = _("Level %(level)d") % value
     why = "" if value == readings.get(key) else _("Less the room taken by casualties already sent")
@@ -73,7 +75,7 @@ def ed_verdict(readings: FacilityReadings) -> Verdict | None:
         first = verdict.why if ed.stale else explain_barrier(readings, ed.barrier)
         causes = [first, *(explain_barrier(readings, other) for other in sorted(others))]
         return verdict._replace(stale=ed.stale, why="; ".join(causes))
-    word = traffic_word(ed.status or "", expired=ed.expired)
+    word = traffic_word(ed.status or "", expired=ed.expired, suspended=ed.suspended)
     return Verdict(ed.key, wording.reading_tone(TRAFFIC, {"status": ed.status}), word, ed.stale)
 
 
@@ -94,6 +96,8 @@ def _judge_ed_reading(readings: FacilityReadings, key: str) -> Verdict:
     ed, overall, own = readings.ed(), ed_verdict(readings), as_reported(readings, key)
     if overall is None:
         return own
+    if is_bad_news(key, readings.get(key)) and ed.suspended:
+        return overall
     if is_bad_news(key, readings.get(key)):
         return own if own.tone in BARRING_COLOURS else overall
     if key == ED_SERVICE:

@@ -7,6 +7,7 @@
 const UNKNOWN_BEDS = { free: null, barrier: null };
 
 const isUnderstood = (barrier) => barrier.code !== "unrecognized";
+const works = ({ state, stale }) => ["available", "limited", "partial"].includes(state) && !stale;
 
 export class FacilityReadings {
   #rules;
@@ -22,8 +23,9 @@ export class FacilityReadings {
   /**
    * `now` and `staleAfter` are in milliseconds. Each value has its time as `at`.
    * The room that is `taken`, by bed key and triage colour, is not free.
+   * A commander's `suspension` of diversions counts until its end.
    */
-  constructor(rules, values, now, staleAfter, taken = {}) {
+  constructor(rules, values, now, staleAfter, taken = {}, suspension = null) {
     this.#taken = taken;
     this.#rules = rules;
     this.#values = values;
@@ -38,8 +40,14 @@ export class FacilityReadings {
     this.#parts.sort();
     /** What bars the whole facility. A diversion bars only its ED. */
     this.barriers = this.#barriersIn(rules.tables.facilityKeys);
+    /** The suspension that holds in the facility's region, whether its ED diverts or not. */
+    this.suspension = suspension && Date.parse(suspension.until) > now ? suspension : null;
+    /** The ED's status as if no diversion were suspended. */
+    this.reportedEd = this.#describeEd();
     /** The ED's `status` as in `ed.traffic`: "closed" for any cause that bars it, null if unknown. */
-    this.ed = this.#describeEd();
+    this.ed = this.#isSuspended()
+      ? { ...this.reportedEd, status: "advisory", barrier: null, suspended: true }
+      : this.reportedEd;
   }
 
   isStale(key) {
@@ -61,15 +69,57 @@ export class FacilityReadings {
     if (!this.#services.has(key)) {
       const isEd = key === this.#rules.tables.edService;
       const status = isEd ? this.#edAsService() : this.#service(key, this.#rules.synonymsOf(key));
-      this.#services.set(key, status);
+      const needed = this.#barriersIn(this.#rules.tables.dependsOn[key] ?? []);
+      const isBarred = needed.length > 0 && works(status);
+      this.#services.set(key, isBarred ? this.#barredService(this.weightiest(needed)) : status);
     }
     return this.#services.get(key);
   }
 
+  /**
+   * Returns the services that are down with an end time, the usual specialties first.
+   * Only those have a `word`; name any other by its label.
+   */
+  specialtyDiversions() {
+    const { edKeys, specialties } = this.#rules.tables;
+    if (!this.#badNews.size) return [];
+    const keys = new Set([...Object.keys(specialties), ...[...this.#badNews.keys()].sort()]);
+    return [...keys]
+      .filter((key) => !edKeys.includes(key) && this.#expiryOf(key) !== null)
+      .map((key) => ({
+        key,
+        word: specialties[key] ?? null,
+        until: this.#expiryOf(key),
+        expired: this.#hasExpired(key),
+        stale: this.isStale(key),
+        reason: this.#values[key].description || this.#values[key].comment || "",
+      }));
+  }
+
+  /** Returns how crowded the ED is, or null. See reports/status/crowding.py. */
+  crowding() {
+    const { crowdingFields, crowdingLimits, edBeds } = this.#rules.tables;
+    const keys = Object.keys(crowdingFields).filter((key) => key in this.#values);
+    const fresh = keys.filter((key) => !this.isStale(key));
+    const newestFirst = (a, b) => this.#isNewer(b, a) - this.#isNewer(a, b);
+    const counts = { patients: null, boarders: null, waiting: null, wait_minutes: null };
+    for (const key of (fresh.length ? fresh : keys).sort(newestFirst)) {
+      for (const [name, field] of Object.entries(crowdingFields[key])) {
+        counts[name] ??= this.#values[key][field] ?? null;
+      }
+      if ("unrecognized" in this.#values[key]) break;
+    }
+    if (Object.values(counts).every((count) => count === null)) return null;
+    const [stale, beds] = [!fresh.length, this.#values[edBeds]?.baseline];
+    if (!beds || counts.patients === null) return { level: null, percent: null, ...counts, stale };
+    const percent = Math.round((100 * counts.patients) / beds);
+    const level = Object.keys(crowdingLimits).find((name) => percent <= crowdingLimits[name]);
+    return { level: level ?? "overcrowded", percent, ...counts, stale };
+  }
+
   /** Returns whether a patient could have this service now. */
   offers(key) {
-    const { state, stale } = this.service(key);
-    return ["available", "limited", "partial"].includes(state) && !stale && !this.barriers.length;
+    return works(this.service(key)) && !this.barriers.length;
   }
 
   /** Returns the level of a trauma center that a patient could use now, or null. */
@@ -103,7 +153,7 @@ export class FacilityReadings {
     const key = this.#rules.tables.triageCapacity;
     const value = this.#values[key] ?? {};
     if (this.isStale(key) || "unrecognized" in value) return {};
-    const isBarred = this.barriers.length > 0 || this.#edBarriers().length > 0;
+    const isBarred = this.barriers.length > 0 || (!this.ed.suspended && this.#edBarriers().length > 0);
     const takes = (colour) =>
       !isBarred && (colour === "green" || this.ed.status !== "not_applicable");
     const colours = ["red", "yellow", "green"].filter((colour) => colour in value);
@@ -165,6 +215,15 @@ export class FacilityReadings {
     return this.#barriersIn(edKeys).filter((found) => isUnderstood(found) || found.key !== edBeds);
   }
 
+  /** Returns whether a suspension holds, and a plain diversion is all that bars the ED. */
+  #isSuspended() {
+    if (!this.suspension) return false;
+    const [barrier, ...others] = [...this.#edBarriers(), ...this.barriers];
+    if (barrier?.code !== "diversion" || others.length) return false;
+    const traffic = this.#values[barrier.key];
+    return traffic.colour !== "black" && !("unrecognized" in traffic);
+  }
+
   #describeEd() {
     const { edKeys, edService, traffic, triageCapacity } = this.#rules.tables;
     const said = this.#values[traffic]?.status;
@@ -191,8 +250,9 @@ export class FacilityReadings {
   }
 
   #edStatus(status, key, barrier = null, stale = this.isStale(key)) {
-    const [until, expired] = [this.#expiryOf(key), this.#hasExpired(key)];
-    return { status, key, stale, barrier, until, expired };
+    const until = key === this.#rules.tables.traffic ? this.#expiryOf(key) : null;
+    const expired = until !== null && this.#hasExpired(key);
+    return { status, key, stale, barrier, until, expired, suspended: false };
   }
 
   /** Returns the ED status that a reading with no bad news gives. */
@@ -204,9 +264,9 @@ export class FacilityReadings {
 
   #edAsService() {
     const { status, key, stale, barrier } = this.ed;
-    if (barrier) return this.#serviceStatus(status ? "down" : "unknown", key, { stale, barrier });
+    if (barrier) return { ...this.#barredService(barrier), stale };
     if (status === "normal") return this.#serviceStatus("available", key);
-    if (status === "advisory") return this.#serviceStatus("limited", key);
+    if (status === "advisory") return this.#serviceStatus("limited", key, { stale });
     const { edService } = this.#rules.tables;
     const own = edService in this.#values ? edService : "";
     return this.#serviceStatus(own && status ? "down" : "unknown", own);
@@ -228,9 +288,7 @@ export class FacilityReadings {
     // Bad news about a part leaves the rest working.
     const above = found.filter((barrier) => !parts.includes(barrier.key));
     if (above.length || (found.length && !working.length)) {
-      const barrier = this.weightiest(above.length ? above : found);
-      const state = isUnderstood(barrier) ? "down" : "unknown";
-      return this.#serviceStatus(state, barrier.key, { barrier });
+      return this.#barredService(this.weightiest(above.length ? above : found));
     }
     if (working.length) return this.#serviceStatus("available", working[0]);
     return this.#serviceStatus("unknown", members[0] ?? "");
@@ -238,7 +296,14 @@ export class FacilityReadings {
 
   #serviceStatus(state, key, details) {
     const stale = this.isStale(key);
-    return { state, key, stale, barrier: null, working: [], down: [], ...details };
+    const unbarred = { barrier: null, until: null, expired: false };
+    return { state, key, stale, ...unbarred, working: [], down: [], ...details };
+  }
+
+  #barredService(barrier) {
+    const { key } = barrier;
+    const details = { barrier, until: this.#expiryOf(key), expired: this.#hasExpired(key) };
+    return this.#serviceStatus(isUnderstood(barrier) ? "down" : "unknown", key, details);
   }
 
   /** Returns whether a service's reading is good news that no other reading overrules. */
@@ -246,7 +311,9 @@ export class FacilityReadings {
     return (
       this.#rules.isGoodNews(key, this.#values[key]) &&
       !this.#barriersIn(this.#rules.synonymsOf(key)).length &&
-      this.#barriersIn(this.#rules.wholesOf(key)).every((whole) => this.#isNewer(key, whole.key))
+      this.#barriersIn(this.#rules.wholesOf(key)).every(
+        (whole) => this.#isNewer(key, whole.key) && this.#expiryOf(whole.key) === null,
+      )
     );
   }
 
@@ -255,7 +322,10 @@ export class FacilityReadings {
   }
 
   #expiryOf(key) {
-    return key === this.#rules.tables.traffic ? this.#rules.expiryOf(this.#values[key]) : null;
+    const value = this.#values[key];
+    if (key === this.#rules.tables.traffic) return this.#rules.expiryOf(value);
+    const isDown = this.#badNews.get(key)?.code === "service_down";
+    return isDown && value.until ? Date.parse(value.until) : null;
   }
 
   #hasExpired(key) {

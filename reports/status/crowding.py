@@ -1,0 +1,73 @@
+"""Judge how crowded an emergency department is, from its patients and its beds."""
+
+from collections.abc import Collection, Mapping
+from typing import Literal, NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+
+from reports.formats.report import Value
+
+from .rules import ED_BEDS
+
+Level = Literal["normal", "busy", "crowded", "overcrowded"]
+
+LEVEL_LIMITS: dict[Level, int] = {"normal": 75, "busy": 100, "crowded": 130}
+"""A level holds up to this many patients for 100 ED beds. Above the last, it is overcrowded."""
+
+LEVEL_WORDS = {
+    "normal": _("Not crowded"),
+    "busy": _("Busy"),
+    "crowded": _("Crowded"),
+    "overcrowded": _("Overcrowded"),
+}
+
+COUNT_FIELDS = {
+    "ed.crowding": {name: name for name in ("patients", "boarders", "waiting", "wait_minutes")},
+    "ed.patients": {"patients": "total", "boarders": "admitted"},
+}
+"""For each reading that counts an ED's patients, this maps our counts to its fields."""
+
+
+class Crowding(NamedTuple):
+    """Describes how full an emergency department is. It informs a crew, and bars nobody."""
+
+    level: Level | None = None
+    """There is no level unless both the patients and the ED's total of beds are known."""
+    percent: int | None = None
+    patients: int | None = None
+    boarders: int | None = None
+    waiting: int | None = None
+    wait_minutes: int | None = None
+    stale: bool = False
+
+    @property
+    def word(self) -> str:
+        return str(LEVEL_WORDS[self.level]) if self.level else ""
+
+
+def judge_crowding(values: Mapping[str, Value], stale_keys: Collection[str]) -> Crowding | None:
+    """Return an ED's crowding, or `None` if none of its counts is known.
+
+    Each count comes from the newest reading that gives it. Stale counts are never mixed with
+    fresh ones, and an older count does not stand in for one that could not be read.
+    """
+    keys = [key for key in COUNT_FIELDS if key in values]
+    fresh = [key for key in keys if key not in stale_keys]
+    counts: dict[str, int] = {}
+    for key in sorted(fresh or keys, key=lambda key: values[key].get("at", ""), reverse=True):
+        value, fields = values[key], COUNT_FIELDS[key]
+        counts = {name: value[field] for name, field in fields.items() if field in value} | counts
+        if "unrecognized" in value:
+            break
+    if not counts:
+        return None
+    patients, beds = counts.get("patients"), values.get(ED_BEDS, {}).get("baseline")
+    # Halves round up, as they do in the browser.
+    percent = (200 * patients + beds) // (2 * beds) if beds and patients is not None else None
+    return Crowding(_find_level(percent), percent, stale=not fresh, **counts)
+
+
+def _find_level(percent: int | None) -> Level | None:
+    if percent is None:
+        return None
+    return next((level for level, limit in LEVEL_LIMITS.items() if percent <= limit), "overcrowded")
