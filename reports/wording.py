@@ -210,8 +210,10 @@ def reading_text(key: str, value: Value | None) -> str:
     if value is None:
         return _("Unknown")
     headline = headline_of(key, value)
-    if key == "ed.traffic" and headline.text:
-        restriction: Value = {name: value[name] for name in ("reason", "until") if name in value}
+    is_diverted = _is_diverted_service(key, value)
+    if is_diverted or (key == "ed.traffic" and headline.text):
+        names = ("description" if is_diverted else "reason", "until")
+        restriction: Value = {name: value[name] for name in names if name in value}
         headline = Headline(
             _append_reason_and_end(headline.text, restriction), [*headline.covers, *restriction]
         )
@@ -229,6 +231,8 @@ def change_text(key: str, before: Value | None, after: Value | None) -> str:
     if after is None:
         return _("%(subject)s: no longer known") % {"subject": subject}
     if key == "ed.traffic" and (event := _describe_traffic_change(before or {}, after)):
+        return event
+    if event := _describe_specialty_change(key, before or {}, after):
         return event
     if before is None or "text" in after:
         return f"{subject}: {reading_text(key, after)}"
@@ -264,11 +268,30 @@ def _describe_traffic_change(before: Value, after: Value) -> str:
     return _append_reason_and_end(text, after)
 
 
-def _append_reason_and_end(text: str, traffic: Value) -> str:
-    if reason := traffic.get("reason") or traffic.get("description"):
+def _is_diverted_service(key: str, value: Value) -> bool:
+    is_service = key.startswith(("service.", "trauma."))
+    return is_service and "until" in value and reading_tone(key, value) in ("red", "black")
+
+
+def _describe_specialty_change(key: str, before: Value, after: Value) -> str:
+    """Describe the start, new terms or end of a specialty diversion, or return an empty string."""
+    words = {"subject": reading_subject(key, after)}
+    was_diverted = _is_diverted_service(key, before)
+    if not _is_diverted_service(key, after):
+        has_ended = was_diverted and reading_tone(key, after) == "green"
+        return _("%(subject)s came off diversion") % words if has_ended else ""
+    if not was_diverted:
+        return _append_reason_and_end(_("%(subject)s went on diversion") % words, after)
+    if any(before.get(name) != after.get(name) for name in ("description", "until")):
+        return _append_reason_and_end(_("%(subject)s stayed on diversion") % words, after)
+    return ""
+
+
+def _append_reason_and_end(text: str, value: Value) -> str:
+    if reason := value.get("reason") or value.get("description"):
         text = f"{text}: {reason}"
-    if "until" in traffic:
-        until = time_text(datetime.fromisoformat(traffic["until"]), year=False)
+    if "until" in value:
+        until = time_text(datetime.fromisoformat(value["until"]), year=False)
         text = _("%(event)s, until %(time)s") % {"event": text, "time": until}
     return text
 

@@ -13,8 +13,11 @@ from reports.formats.vocabulary import term_for
 from reports.intake.restrictions import is_fresh, is_restriction
 from reports.status.merge import FacilityState, Readings
 from reports.status.plausibility import is_over_total, is_tenfold
-from reports.status.traffic import RESTRICTED, TRAFFIC, has_expired
-from reports.wording import facts_of, number_text, reading_subject
+from reports.status.rules import is_service
+from reports.status.traffic import TRAFFIC
+from reports.wording import facts_of, number_text, reading_subject, time_text
+
+from .end_times import exceeds_limit, find_end_error, get_end, takes_end_time
 
 _STATUS_FIELDS = frozenset({"status", "ok", "colour"})
 _DESCRIPTIVE_FIELDS = frozenset({"name", "kind", "code_list", "translations", "external_codes"})
@@ -47,10 +50,15 @@ class AnswerOutcome:
     passed_over: dict[str, str] = field(default_factory=dict)
     """This says why each skipped reading was skipped. `confirmation.py` words the reasons."""
     doubts: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
 
 
 def apply_answer(
-    answer: Answer, then: FacilityState, now: FacilityState, stale_after: timedelta
+    answer: Answer,
+    then: FacilityState,
+    now: FacilityState,
+    stale_after: timedelta,
+    longest_diversion: timedelta | None = None,
 ) -> AnswerOutcome:
     """Return which readings the answer edits, confirms and skips.
 
@@ -66,6 +74,10 @@ def apply_answer(
             outcome.typed[key] = sorted(edits or ())
             if key in answer.edits:
                 outcome.doubts += _find_doubts(key, before or {}, after or {}, edits or {})
+            if after and edits:
+                if error := find_end_error(key, after, edits, answer.at, longest_diversion):
+                    outcome.errors.append(error)
+                outcome.doubts += _find_unseen_shortening(key, before or {}, after, answer)
             if now.times.get(key, "") > format_time(answer.at):
                 outcome.passed_over[key] = "outdated"
     for key, value in answer.seen.items():
@@ -73,8 +85,10 @@ def apply_answer(
             continue
         if not value == then.values.get(key) == now.values.get(key):
             outcome.passed_over[key] = "changed"
-        elif key == TRAFFIC and has_expired(value, answer.at):
+        elif (end := get_end(key, value)) and end <= answer.at:
             outcome.passed_over[key] = "expired"
+        elif exceeds_limit(key, value, answer.at, longest_diversion):
+            outcome.passed_over[key] = "too_long"
         elif "unrecognized" in value:
             outcome.passed_over[key] = "unrecognized"
         elif not answer.no_change and _is_stale(key, then, stale_after, answer.at):
@@ -150,9 +164,14 @@ def apply_edits(key: str, before: Value, edits: Value) -> Value | None:
     if _replaces_unrecognized(key, edits):
         after.pop("unrecognized", None)
     after |= edits
-    if key == TRAFFIC and after.get("status") not in RESTRICTED:
-        after |= {"reason": None, "until": None}
     after = {name: raw for name, raw in after.items() if raw is not None}
+    if key == TRAFFIC or is_service(key):
+        if not takes_end_time(key, after):
+            after.pop("reason", None)
+            after.pop("until", None)
+        elif not takes_end_time(key, before) and "until" not in edits:
+            # An end time that a sender left on good news is not the end of this outage.
+            after.pop("until", None)
     return after if after.keys() - _DESCRIPTIVE_FIELDS else None
 
 
@@ -164,6 +183,17 @@ def _replaces_unrecognized(key: str, edits: Value) -> bool:
     )
     fields = (term.field(name) if term else None for name in given)
     return any(one is None or one.type in _FIGURE_TYPES for one in fields)
+
+
+def _find_unseen_shortening(key: str, before: Value, after: Value, answer: Answer) -> list[str]:
+    """Return a warning if an edit would cut short an end time that the reporter never saw."""
+    end, new_end = get_end(key, before), get_end(key, after)
+    if not (end and new_end and new_end < end) or before.get("status") != after.get("status"):
+        return []
+    if end == get_end(key, answer.seen.get(key, {})):
+        return []
+    text = _("%(subject)s: someone has set its end to %(time)s. Your report would end it sooner.")
+    return [text % {"subject": reading_subject(key, after), "time": time_text(end, year=False)}]
 
 
 def _find_doubts(key: str, before: Value, after: Value, edits: Value) -> list[str]:

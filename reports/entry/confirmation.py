@@ -12,6 +12,9 @@ from reports.wording import reading_subject, reading_text
 
 _WHY_PASSED_OVER = {
     "expired": gettext_noop("Not confirmed, because its end time has passed. Say what holds now."),
+    "too_long": gettext_noop(
+        "Not confirmed, because it lasts longer than this region allows. Give it an earlier end."
+    ),
     "changed": gettext_noop(
         "Not confirmed, because someone changed it after you opened the form. "
         "The board now says: %(now)s."

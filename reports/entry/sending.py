@@ -66,8 +66,13 @@ def send(answer: Answer, facility: Facility, source: Source, now: datetime) -> E
 def entry_for(
     answer: Answer, facility: Facility, source: Source, then: FacilityState, state: FacilityState
 ) -> Entry:
-    """Return an unsaved entry. Raise `NotSentError` if the answer is empty or in doubt."""
-    outcome = apply_answer(answer, then, state, RegionTree().stale_after(facility.region_id))
+    """Return an unsaved entry. Raise `NotSentError` if the answer is empty, wrong or in doubt."""
+    tree, region_id = RegionTree(), facility.region_id
+    outcome = apply_answer(
+        answer, then, state, tree.stale_after(region_id), tree.longest_diversion(region_id)
+    )
+    if outcome.errors:
+        raise NotSentError(*outcome.errors)
     if not answer.accepted_doubts.issuperset(outcome.doubts):
         raise DoubtError(*outcome.doubts)
     if not (outcome.confirmed or outcome.edited or outcome.passed_over):
