@@ -9,9 +9,11 @@ from django.utils import timezone
 
 from facilities.models import Facility
 from reports.exports import FORMATS, export
+from reports.formats.times import format_time
 from reports.intake import receive
 from reports.models import Source
 from reports.status import status_now
+from reports.status.readings import FacilityReadings
 from tests.reporting import board, document, icu, send
 from tests.running import Site, wait_for
 
@@ -45,6 +47,29 @@ def test_our_own_export_matches_our_facilities_and_changes_nothing(format):
     for id, facility in before.items():
         for fact in ("readings", "reported_at"):
             assert after[id].get(fact) == facility.get(fact)
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("key", ["service.stroke", "service.cardiology.stemi", "trauma.adult"])
+@pytest.mark.parametrize("format", ["have2", "have2-de"])
+def test_a_specialty_diversion_survives_have_2_as_a_service_that_is_down(format, key):
+    diverted = {"ok": False, "description": "Team in surgery", "until": format_time(ago(-90))}
+    if key == "trauma.adult":
+        diverted["level"] = 1
+    readings = {"ed.traffic": {"status": "normal"}, key: diverted}
+    send({"name": "Mercy", "reported_at": ago(5), "readings": readings})
+    now = timezone.now()
+    data = export(status_now(Facility.objects.all(), now), format, now).data
+    assert b"<isOK>false</isOK>" in data
+
+    receive(data.replace(b"Mercy", b"Hope").replace(b"mercy", b"hope"), Source.command_line(), now)
+    [status] = status_now(Facility.objects.filter(name="Hope"), now).facilities
+    copy = FacilityReadings.of(status, now)
+    assert copy.get(key).items() >= diverted.items()
+    assert "extensions" not in copy.get(key)
+    assert [diversion.key for diversion in copy.specialty_diversions()] == [key]
+    assert copy.ed().is_open
+    assert not copy.offers(key)
 
 
 @pytest.mark.django_db

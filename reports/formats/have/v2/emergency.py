@@ -23,6 +23,7 @@ from .types import (
     make_reading_table,
     read_colour_status,
     read_external_code,
+    read_service_extension,
     read_status,
 )
 
@@ -55,6 +56,7 @@ TRAUMA = make_reading_table(
             "level", TRAUMA_LEVELS, {"level4": 4, "1": 1, "2": 2, "3": 3, "4": 4}, exact=False
         ),
         "status": read_status,
+        "extension": read_service_extension,
     }
 )
 _OFFLOAD_INFO = make_list_table("offload")

@@ -27,6 +27,7 @@ from .types import (
     PERIOD,
     make_reading_table,
     read_external_code,
+    read_service_extension,
     read_status,
 )
 
@@ -88,7 +89,7 @@ _FIELDS: dict[str, Filler] = {
     "bedCapacity": _read_beds,
     "capacity": _read_capacity,
 }
-SERVICE = make_reading_table(_FIELDS, "code", "status")
+SERVICE = make_reading_table({**_FIELDS, "extension": read_service_extension}, "code", "status")
 FUTURE_SERVICE = make_reading_table({**_FIELDS, "reportingPeriod": PERIOD}, "code")
 _SERVICES = make_list_table("service")
 _FUTURE_SERVICES = make_list_table("service", reportingPeriod=PERIOD)

@@ -31,6 +31,8 @@ T = TypeVar("T")
 
 COMMENT_NAMES = ("remarks", "comment", "comments")
 """The standard uses all three."""
+OUR_COMMUNITY, UNTIL = "urn:haveboard", "urn:haveboard:until"
+"""The standard has no end time, so a service's goes in an extension with these names."""
 
 
 def make_table(known: Mapping[str, T], *required: str) -> ElementTable[T]:
@@ -40,7 +42,8 @@ def make_table(known: Mapping[str, T], *required: str) -> ElementTable[T]:
 def make_reading_table(fields: Mapping[str, Filler], *required: str) -> ElementTable[Filler]:
     """Return the table of a type that gives one reading. Any may have remarks and extensions."""
     comments = dict.fromkeys(COMMENT_NAMES, TextFiller("comment"))
-    return make_table({**fields, **comments, "extension": read_extension}, *required)
+    extension = fields.get("extension", read_extension)
+    return make_table({**fields, **comments, "extension": extension}, *required)
 
 
 def make_choice_filler(field: Field, others: Mapping[str, str] | None = None) -> ChoiceFiller:
@@ -76,6 +79,15 @@ def read_extension(element: Element, value: Value, builder: ReportBuilder) -> No
             kept.setdefault("other", []).append({element_name(child): element_to_json(child)})
     if kept or element_text(element):
         value.setdefault("extensions", []).append(kept or {"text": element_text(element)})
+
+
+def read_service_extension(element: Element, value: Value, builder: ReportBuilder) -> None:
+    """Read the end of a specialty diversion, or keep any other extension as it was sent."""
+    parameter = child_named(element, "parameter")
+    if parameter is None or element_text(child_named(parameter, "nameURI")) != UNTIL:
+        read_extension(element, value, builder)
+    elif (time := child_named(parameter, "value")) is not None:
+        _TimeFiller("until")(time, value, builder)
 
 
 def _read_parameter(element: Element) -> Value:

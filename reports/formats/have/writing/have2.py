@@ -226,3 +226,4 @@ def _write_trauma(parent: Element, age: str, outgoing: OutgoingFacility) -> None
         if len(element):
             types2.write_remarks(element, value, outgoing)
             types2.write_extensions(element, value)
+            types2.write_until(element, value)

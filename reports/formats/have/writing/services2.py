@@ -77,4 +77,6 @@ def _write_service(
         add_value(capacity, "capacityURI", value.pop("capacity_uri", None))
     types2.write_remarks(element, value, outgoing)
     types2.write_extensions(element, value)
+    if key.startswith("service."):
+        types2.write_until(element, value)
     types2.write_period(element, value)

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from reports.formats.have.v2 import LONGEST_TEXT
+from reports.formats.have.v2.types import OUR_COMMUNITY, UNTIL
 from reports.formats.markup import Element
 from reports.formats.report import Value
 from reports.formats.spelling import one_line
@@ -129,6 +130,14 @@ def write_extensions(parent: Element, value: Value) -> None:
             add_value(child, "ext:nameURI", parameter["name"])
             for text in parameter["values"]:
                 add_value(child, "ext:value", text)
+
+
+def write_until(parent: Element, value: Value) -> None:
+    """Write the end of a specialty diversion, as an extension that other systems may ignore."""
+    if "until" in value:
+        parameters = [{"name": UNTIL, "values": [value.pop("until")]}]
+        extension = {"community": OUR_COMMUNITY, "id": UNTIL, "parameters": parameters}
+        write_extensions(parent, {"extensions": [extension]})
 
 
 def _are_records(items: object, names: set[str]) -> bool:
