@@ -16,7 +16,7 @@ from reports.formats import native
 from reports.intake import receive
 from reports.models import Source
 
-from . import incident, simulation, story
+from . import ambulances, incident, simulation, story
 from .feeds import FEEDS, REPORTS_EVERY, DemoFeed
 from .roster import MEMBERS, REGIONS, DemoFacility
 
@@ -57,8 +57,10 @@ def seed(start: datetime, feeds_url: str, password: str) -> dict[str, str]:
     crash = incident.open_demo_incident(User.objects.get(username="commander"), asked_at)
     _receive_in_order(item for item in documents if item.at >= asked_at)
     incident.dispatch_red_casualties(crash, start)
+    ambulances.seed_ambulances(start)
     return {
         "commander": "sees the whole region",
+        "crew": "finds a hospital, and notifies it",
         "reporter": f"reports for {hospital}",
         "admin": "manages facilities, feeds and users",
     }
@@ -97,9 +99,9 @@ def _create_registry(at: datetime) -> dict[str, Facility]:
 
 
 def _add_logins(password: str, hospital: Facility) -> User:
-    """Create the commander, admin and reporter accounts, and return the reporter."""
+    """Create the commander, crew, admin and reporter accounts, and return the reporter."""
     hashed = make_password(password)  # Hash only once, since it is slow by design.
-    for role in (Role.COMMANDER, Role.ADMIN):
+    for role in (Role.COMMANDER, Role.CREW, Role.ADMIN):
         User.objects.create(username=role.value, password=hashed).grants.create(role=role)
     reporter = User.objects.create(username="reporter", password=hashed)
     reporter.grants.create(role=Role.VIEWER)

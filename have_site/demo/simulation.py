@@ -43,8 +43,8 @@ def report(member: DemoFacility, at: datetime, start: datetime) -> FacilityRepor
     for episode, end in story.current_episodes(member.id, at, start):
         for key, fields in episode.readings.items():
             readings[key] = readings.get(key, {}) | fields
-        if "ed.traffic" in episode.readings:
-            readings["ed.traffic"]["until"] = format_time(end)
+            if key == "ed.traffic" or fields.get("ok") is False:
+                readings[key]["until"] = format_time(end)
     if _ED in readings:
         readings |= _simulate_emergency_department(member, readings, at)
     return FacilityReport(facility=member.facility, reported_at=at, readings=dict(readings))
@@ -88,7 +88,7 @@ def _simulate_beds(facility: str, key: str, total: int, at: datetime) -> Value:
 def _simulate_emergency_department(
     member: DemoFacility, readings: dict[str, Value], at: datetime
 ) -> dict[str, Value]:
-    """Derive triage capacity and offload times from how full the emergency department is."""
+    """Derive triage capacity, crowding and offload times from how full the ED is."""
     diverting = readings["ed.traffic"]["status"] == "closed"
     total = member.beds[_ED]
     free = 0 if diverting else max(readings[_ED]["available"], 1)
@@ -96,12 +96,20 @@ def _simulate_emergency_department(
         10 + 18 * (1 - free / total) ** 3 + 4 * _compute_noise(member.id, at, 10 * _MINUTE)
     )
     minutes += 30 * diverting
+    boarders = 14 if diverting else (total - free) // 8
+    waiting = total // 3 if diverting else max(total // 5 - free, 0)
     return {
         _ED: {"available": free, "baseline": total},
         "ed.triage_capacity": {
             "red": math.ceil(free / 5) if member.trauma_levels else free // 6,
             "yellow": math.ceil(free / 2),
             "green": free + (0 if diverting else total // 4),
+        },
+        "ed.crowding": {
+            "patients": total - free + waiting,
+            "boarders": boarders,
+            "waiting": waiting,
+            "wait_minutes": 2 * minutes,
         },
         "ed.offload.land": {"status": "delayed" if minutes > 30 else "normal", "minutes": minutes},
     }

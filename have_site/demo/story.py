@@ -42,6 +42,10 @@ def _build_service_problem(key: str, colour: str, description: str) -> dict[str,
     return {key: {"ok": colour != "red", "colour": colour, "description": description}}
 
 
+def _build_specialty_diversion(key: str, reason: str) -> dict[str, Value]:
+    return _build_service_problem(key, "red", reason)
+
+
 def _build_supplies(*items: tuple[int, str, str]) -> list[Value]:
     return [{"name": name, "quantity": count, "unit": unit} for count, name, unit in items]
 
@@ -81,8 +85,11 @@ EPISODES = (
         -2.5,
         4.5,
         _build_advisory("CT down")
-        | _build_service_problem("service.ct", "red", "Scanner in repair")
-        | _build_service_problem("service.stroke", "red", "No CT for stroke patients"),
+        | _build_specialty_diversion("service.ct", "Scanner in repair")
+        | _build_specialty_diversion("service.stroke", "No CT for stroke patients"),
+    ),
+    Episode(
+        "bramblewick", -0.75, 2, _build_specialty_diversion("service.stroke", "Stroke team busy")
     ),
     Episode("reedwhistle", -0.5, 1.5, _build_advisory("No orthopedic surgeon on call")),
     Episode(
@@ -132,6 +139,14 @@ def current_episodes(
             began, end = episode.last_span(at, start)
             if began <= at < end:
                 yield episode, end
+
+
+def is_on_diversion(facility: str, at: datetime, start: datetime) -> bool:
+    """Return whether the story has the facility's ED on diversion at `at`."""
+    return any(
+        episode.readings.get("ed.traffic", {}).get("status") == "closed"
+        for episode, _end in current_episodes(facility, at, start)
+    )
 
 
 def list_change_times(facility: str, start: datetime) -> Iterator[datetime]:

@@ -7,9 +7,10 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from facilities.models import Facility
-from have_site.demo import simulation
+from have_site.demo import ambulances, simulation
 from have_site.demo.feeds import FEEDS
 from have_site.demo.roster import MEMBERS
+from incidents.models import Assignment
 from reports import formats
 from reports.formats.times import format_time
 from tests.running import Site, wait_for
@@ -39,7 +40,7 @@ def test_the_demo_serves_a_moving_region_and_leaves_nothing_behind(tmp_path, cap
         wait_for(has_printed_logins)
         assert site.url in "".join(printed)
         logins = dict(re.findall(r"^  ([a-z]+) +(\S+)", "".join(printed), re.MULTILINE))
-        assert logins.keys() == {"commander", "reporter", "admin"}
+        assert logins.keys() == {"commander", "crew", "reporter", "admin"}
 
         def board():
             return {row["id"]: row for row in client.get("/api/v1/status").json()["facilities"]}
@@ -56,6 +57,9 @@ def test_the_demo_serves_a_moving_region_and_leaves_nothing_behind(tmp_path, cap
         assert traffic["status"] == "closed"
         assert traffic["reason"].startswith("ED full")
         assert traffic["until"] > up_at
+        stroke = rows["bramblewick"]["readings"]["service.stroke"]
+        assert stroke["ok"] is False
+        assert stroke["until"] > up_at
         history = client.get("/api/v1/facilities/ironbell/history?key=ed.traffic").json()
         assert {reading["status"] for reading in history["results"]} == {"normal", "closed"}
 
@@ -73,6 +77,24 @@ def test_the_demo_serves_a_moving_region_and_leaves_nothing_behind(tmp_path, cap
     assert demo.returncode == 0
     assert not own.exists()
     assert list(temporary.iterdir()) == []
+
+
+def test_the_demos_ambulances_move_and_leave_a_week_of_offload_times(db):
+    Facility.objects.bulk_create(Facility(slug=m.id, name=m.facility.name) for m in MEMBERS)
+    ambulances.seed_ambulances(START)
+    under_way = list(Assignment.objects.awaited(START) | Assignment.objects.waiting(START))
+    assert {"acknowledged", "arrived"} <= {notice.state(START) for notice in under_way}
+    assert Assignment.objects.offloaded().earliest("arrived_at").arrived_at < START - timedelta(6)
+
+    later = START + timedelta(hours=2.5)
+    for minutes in (*range(30, 151, 30), 150):
+        ambulances.move_ambulances(START + timedelta(minutes=minutes), START)
+    assert all(Assignment.objects.get(pk=notice.pk).offload for notice in under_way)
+    assert Assignment.objects.awaited(later).filter(confirmed_at__gt=START).exists()
+    sent = Assignment.objects.values_list("unit", "confirmed_at")
+    assert len(sent) == len(set(sent))
+    # Tinderbox Hill is on diversion throughout.
+    assert not sent.filter(facility__slug="tinderbox-hill", confirmed_at__gt=START)
 
 
 def test_the_demo_refuses_a_data_folder_that_is_not_its_own(db):

@@ -20,6 +20,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, port: int, **options: Any) -> None:
         # Import late, so that listing the commands stays quick.
+        from have_site.demo.ambulances import keep_ambulances_moving
         from have_site.demo.feeds import serve_demo_feeds
         from have_site.demo.seeding import seed
         from have_site.server import serve
@@ -32,7 +33,8 @@ class Command(BaseCommand):
         self.stderr.write("Making up a week of history…", style_func=str)
         with serve_demo_feeds(start) as feeds_url:
             logins = seed(start, feeds_url, password)
-            serve("127.0.0.1", port, lambda: self._print_logins(logins, password))
+            with keep_ambulances_moving(start):
+                serve("127.0.0.1", port, lambda: self._print_logins(logins, password))
 
     def _print_logins(self, logins: dict[str, str], password: str) -> None:
         lines = [
