@@ -4,7 +4,7 @@ from django.urls import path, re_path
 
 from .changes.api import ChangesView
 from .changes.views import changes_list
-from .history.views import history_download, history_page
+from .history.views import history_download, history_page, offload_page
 from .live.view import StreamView
 from .nearest.api import NearestView
 from .nearest.views import nearest_answer, nearest_page
@@ -28,6 +28,7 @@ urlpatterns = [
     path("wall/", wall, name="wall"),
     path("public/", public_map, name="public-map"),
     path("history/", history_page, name="history"),
+    path("history/offload/", offload_page, name="history-offload"),
     path("history/report.csv", history_download, name="history-download"),
     re_path(r"^api/v1/stream/?$", StreamView.as_view(), name="api-stream"),
     path("services/", services, name="services"),

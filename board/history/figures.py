@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cache
 from itertools import pairwise
@@ -18,7 +18,8 @@ from reports.formats.report import Value
 from reports.models import KeySet
 from reports.status.merge import FacilityState, Readings
 from reports.status.past import states_at
-from reports.status.rules import ED_BEDS
+from reports.status.rules import ED_BEDS, SPECIALTIES
+from reports.status.traffic import expiry_time
 
 HOUR = 3600
 SHORTEST_LAPSE = 60
@@ -50,6 +51,8 @@ class PeriodFigures:
     offload_delay: Spells | None = None
     longest_offload_minutes: int | None = None
     punctuality: Punctuality | None = None
+    specialty_hours: dict[str, float] = field(default_factory=dict)
+    """These are the hours for which each specialty with a fresh reading was diverted, by key."""
 
 
 class Seconds(Func):
@@ -115,7 +118,7 @@ def _calculate_facility_figures(
 
     digests_by_key = {
         key: frozenset(digest for digest, keys in key_sets.items() if _refreshes_reading(key, keys))
-        for key in (*ED_INPUTS, *_OFFLOADS)
+        for key in (*ED_INPUTS, *_OFFLOADS, *SPECIALTIES)
     }
     values = {key: [(window.start, opening.values.get(key))] for key in digests_by_key}
     changes = facility.changes.filter(
@@ -157,7 +160,19 @@ def _calculate_facility_figures(
             [time for time, digest in reported if time > window.start and digest in with_readings],
             window,
         ),
+        specialty_hours={
+            key: _count_spells(_clip_to_diversions(steps)).hours
+            for key in SPECIALTIES
+            if digests_by_key[key] and (steps := build_steps(key))
+        },
     )
+
+
+def _clip_to_diversions(steps: Iterable[Step[Value]]) -> Iterator[Step[Value]]:
+    """Yield the times in which a service was diverted, each cut off at its stated end."""
+    for start, end, value in steps:
+        if (until := expiry_time(value)) and start < until.timestamp():
+            yield Step(start, min(end, until.timestamp()), value)
 
 
 def _refreshes_reading(key: str, keys: list[str]) -> bool:

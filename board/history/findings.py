@@ -1,6 +1,6 @@
 """Say in sentences what a period's figures show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC, datetime
 from math import ceil
 from typing import NamedTuple
@@ -10,9 +10,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from board.series import Step, steps_during
+from reports.status.rules import SPECIALTIES
 from reports.wording import number_text, reading_subject, time_text
 
 from .figures import PeriodFigures
+from .offload import OffloadTimes
 from .table import sort_figures
 from .totals import Total, Totals
 
@@ -79,6 +81,38 @@ def _compare_diversion(hours: float, known: float, before: float, known_before: 
     else:
         sentence = _("That is the same as in the period before.")
     return sentence % words
+
+
+def summarize_specialties(figures: Sequence[PeriodFigures]) -> Iterator[Summary]:
+    """Yield the hours of specialty diversion, if there were any."""
+    hours = {key: sum(row.specialty_hours.get(key, 0) for row in figures) for key in SPECIALTIES}
+    if total := sum(hours.values()):
+        named = (f"{_(SPECIALTIES[key])} {_format_hours(h)}" for key, h in hours.items() if h)
+        yield Summary(
+            _("Specialties were diverted for %(hours)s in all.") % {"hours": _format_hours(total)},
+            [_("By specialty: %(hours)s.") % {"hours": ", ".join(named)}],
+        )
+
+
+def summarize_offload(figures: Collection[OffloadTimes]) -> Summary:
+    """Return the share of ambulances offloaded within the standard, given one or more hospitals."""
+    ambulances = sum(times.ambulances for times in figures)
+    headline = ngettext(
+        "%(within)s of %(all)s ambulance was offloaded within the standard.",
+        "%(within)s of %(all)s ambulances were offloaded within the standard.",
+        ambulances,
+    )
+    detail = ngettext(
+        "%(met)s of %(all)s hospital met it nine times in ten.",
+        "%(met)s of %(all)s hospitals met it nine times in ten.",
+        len(figures),
+    )
+    within = sum(times.within_standard for times in figures)
+    met = sum(times.meets_standard for times in figures)
+    return Summary(
+        headline % {"within": number_text(within), "all": number_text(ambulances)},
+        [detail % {"met": number_text(met), "all": number_text(len(figures))}],
+    )
 
 
 def summarize_free_beds(totals: Totals) -> Iterator[Summary]:

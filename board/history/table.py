@@ -31,6 +31,12 @@ COLUMNS = {
         _("Hours"), lambda f: f.diversion.hours if f.diversion else None, "1g", "red"
     ),
     "diversions": Column(_("Times"), lambda f: f.diversion.times if f.diversion else None),
+    "specialty": Column(
+        _("Specialty, h"),
+        lambda f: sum(f.specialty_hours.values()) if f.specialty_hours else None,
+        "1g",
+        "yellow",
+    ),
     "advisory": Column(
         _("Advisory, h"), lambda f: f.advisory.hours if f.advisory else None, "1g", "yellow"
     ),

@@ -1,4 +1,4 @@
-"""Serve the history page and its download."""
+"""Serve the history pages and their download."""
 
 from typing import Any
 
@@ -19,8 +19,15 @@ from reports.wording import reading_subject
 
 from .download import period_report_rows
 from .figures import calculate_figures
-from .findings import summarize_diversion, summarize_free_beds, summarize_lateness
+from .findings import (
+    summarize_diversion,
+    summarize_free_beds,
+    summarize_lateness,
+    summarize_offload,
+    summarize_specialties,
+)
 from .forms import HistoryForm
+from .offload import build_offload_chart, calculate_offload_times
 from .table import can_sort_all, list_cells, list_headings, sort_figures
 from .totals import Totals, totals_of
 
@@ -51,7 +58,10 @@ def history_page(request: HttpRequest) -> HttpResponse:
         "periods": charts.PERIODS,
         "moments": window.moments(),
         "findings": [
-            (_("Diversion"), [summarize_diversion(figures, before)]),
+            (
+                _("Diversion"),
+                [summarize_diversion(figures, before), *summarize_specialties(figures)],
+            ),
             (_("Free beds"), list(summarize_free_beds(totals))),
             (_("Reporting"), [summarize_lateness(figures)]),
         ],
@@ -66,22 +76,46 @@ def history_page(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 @never_cache
+def offload_page(request: HttpRequest) -> HttpResponse:
+    """Show how long ambulances waited at each hospital over a period."""
+    form = HistoryForm(request.GET, reach_of(request.user), timezone.now())
+    template = "board/history/offload.html"
+    if not form.is_valid():
+        return _render_form_errors(request, form, template)
+    window = form.window()
+    times = calculate_offload_times(list(form.facilities().defer("details")), window)
+    context = {
+        "form": form,
+        "periods": charts.PERIODS,
+        "moments": window.moments(),
+        "summary": summarize_offload(times.values()) if times else None,
+        "chart": build_offload_chart(times),
+    }
+    return render(request, template, context)
+
+
+@require_safe
+@never_cache
 def history_download(request: HttpRequest) -> HttpResponse:
     """Download each facility's figures over a period as CSV."""
     form = HistoryForm(request.GET, reach_of(request.user), timezone.now())
     if not form.is_valid():
         return _render_form_errors(request, form)
-    window = form.window()
-    rows = period_report_rows(calculate_figures(list(form.facilities()), window), window)
+    facilities, window = list(form.facilities()), form.window()
+    rows = period_report_rows(
+        calculate_figures(facilities, window), calculate_offload_times(facilities, window), window
+    )
     name = f"history-{timezone.localdate(window.moments()[0])}.csv"
     response = HttpResponse(write_csv(rows), content_type="text/csv; charset=utf-8")
     response["Content-Disposition"] = content_disposition_header(True, name) or ""
     return response
 
 
-def _render_form_errors(request: HttpRequest, form: HistoryForm) -> HttpResponse:
+def _render_form_errors(
+    request: HttpRequest, form: HistoryForm, template: str = "board/history/page.html"
+) -> HttpResponse:
     context = {"form": form, "periods": charts.PERIODS}
-    return render(request, "board/history/page.html", context, status=400)
+    return render(request, template, context, status=400)
 
 
 def _build_chart_context(totals: Totals, window: Window) -> dict[str, Any]:

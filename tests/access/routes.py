@@ -46,6 +46,7 @@ ROUTES = {
     "changes": Route(SIGNED_IN, method="post"),
     "history": Route(SIGNED_IN),
     "history-download": Route(SIGNED_IN),
+    "history-offload": Route(SIGNED_IN),
     "services": Route(SIGNED_IN),
     "needs": Route(SIGNED_IN),
     "sitrep": Route(SIGNED_IN),

@@ -6,9 +6,9 @@ from re import findall
 
 import pytest
 from django.utils import timezone
-from incidents.ambulances.notices import send_notice
 
 from facilities.models import Facility
+from incidents.ambulances.notices import send_notice
 from incidents.dispatch.assignments import acknowledge, decline
 from incidents.models import Assignment
 from tests.reporting import send
