@@ -40,8 +40,9 @@ class InvitationForm(forms.ModelForm[Grant]):
         labels = {"facility": _("Only this facility")}
         help_texts = {
             "role": _(
-                "A viewer sees the board. A reporter also reports. A commander also runs "
-                "incidents. An admin also manages facilities, feeds and people."
+                "A viewer sees the board. A crew also tells hospitals that an ambulance is coming. "
+                "A reporter also reports. A commander also runs incidents. "
+                "An admin also manages facilities, feeds and people."
             )
         }
 

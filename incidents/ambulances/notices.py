@@ -55,7 +55,7 @@ def send_notice(
         triage=triage,
         count=1,
         service=service,
-        bed_key=_find_bed_key(service),
+        bed_key=_find_bed_key(facility, service),
         confirmation=uuid5(NAMESPACE_OID, str(idempotency_key)) if idempotency_key else None,
         confirmed_by=by,
         confirmed_at=now,
@@ -97,16 +97,21 @@ def find_updatable_notices(user: User) -> AssignmentQuerySet:
     return Assignment.objects.ambulances().filter(sent | received)
 
 
-def _find_bed_key(service: str) -> str:
+def _find_bed_key(facility: Facility, service: str) -> str:
     """Return the beds that the need takes. Only known codes pass, so no complaint is stored."""
     try:
         needs = needs_of(service)
     except ValidationError:
         needs = None
-    if needs is None or any(key not in TERMS for key in needs if key):
+    if needs is None or not all(_is_known(facility, key) for key in needs if key):
         text = _("Give the need as a known code, such as stroke or burn_unit, or leave it out.")
         raise NoticeNotSentError("service", text)
     return needs.beds
+
+
+def _is_known(facility: Facility, key: str) -> bool:
+    """Return whether the key is in the vocabulary, or is one that the facility has reported."""
+    return key in TERMS or facility.changes.filter(key=key).exists()
 
 
 def _check_details(notice: Assignment, eta_minutes: int) -> None:

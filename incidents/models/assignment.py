@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from facilities.models import Facility
+from incidents.distribution.needs import needs_of
 from reports.wording import reading_subject
 
 from .incident import Incident, Triage
@@ -228,13 +229,15 @@ class Assignment(models.Model):
         return not self.told and bool(self.cancelled_at or not self.acknowledged_at)
 
     @property
+    def need_label(self) -> str:
+        """Return the name of the beds or else the service that they need, or "" for neither."""
+        key = self.bed_key or needs_of(self.service).service
+        return reading_subject(key) if key else ""
+
+    @property
     def needs(self) -> str:
-        """Return a sentence that names the beds needed, or "" if none are."""
-        return (
-            _("They need: %(beds)s") % {"beds": reading_subject(self.bed_key)}
-            if self.bed_key
-            else ""
-        )
+        """Return a sentence that names what they need, or "" if nothing was asked for."""
+        return _("They need: %(need)s") % {"need": self.need_label} if self.need_label else ""
 
 
 class PartialArrival(models.Model):
