@@ -13,6 +13,7 @@ _SERVICE_ALIASES = {
     "pediatric": "pediatrics",
     "paediatric": "pediatrics",
     "paediatrics": "pediatrics",
+    "stemi": "cardiology.stemi",
     "trauma": "trauma_center",
 }
 _COUNTED_IN_BEDS = (

@@ -30,6 +30,7 @@ from schemathesis.specs.openapi.checks import (
 
 from accounts.models import Token
 from facilities.models import Facility, Region
+from incidents.ambulances.notices import send_notice
 from reports.feeds import add_feed
 from reports.intake import receive
 from reports.models import Source
@@ -95,6 +96,8 @@ def test_generated_requests_get_documented_answers_and_no_server_error(
     headers = {"Authorization": f"Bearer {Token.issue(user, 'Test')}"}
     receipt = receive(json.dumps(REPORT).encode(), Source.command_line(), timezone.now())
     known["documents"] = receipt.document
+    mercy, details = Facility.objects.get(), {"unit": "M1", "triage": "red", "eta_minutes": 5}
+    known["ambulances"] = send_notice(mercy, user, timezone.now(), **details).pk
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", application, headers=headers)
     succeeded = set()
 
