@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from allauth.account.adapter import DefaultAccountAdapter
 from django.contrib import messages
 from django.db.models import Q
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +14,8 @@ from django.utils.translation import gettext_lazy as _
 from accounts import mail
 from accounts.models import User
 from facilities import audit
+
+from .landing import find_landing_url
 
 _MISMATCH = _("The username or password is wrong.")
 # The keys are allauth's templates. Its other messages are dropped, since one such as "Signed in"
@@ -41,6 +43,13 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def login(self, request: HttpRequest, user: User) -> None:
         super().login(request, user)
         audit.record(user, "signed in", "", after={"address": self.get_client_ip(request)})
+
+    def post_login(self, request: HttpRequest, user: User, **options: Any) -> HttpResponse:
+        """Lead to the user's usual page, unless they asked for more than the site's address."""
+        response: HttpResponse = super().post_login(request, user, **options)
+        if response.get("Location") == reverse("board"):
+            response["Location"] = find_landing_url(user)
+        return response
 
     def authenticate(self, request: HttpRequest, **credentials: Any) -> User | None:
         user: User | None = super().authenticate(request, **credentials)

@@ -17,6 +17,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from accounts import links
 from accounts.mail import MailError, is_mail_configured
 from accounts.models import Role
+from board.hospital.visitors import find_own_facility
 from facilities.access import highest_role
 from have_site.environment import origin
 
@@ -73,7 +74,9 @@ def invitation(request: HttpRequest, key: str) -> HttpResponse:
     if not form.is_valid():
         return render(request, "accounts/invitation.html", {"form": form, "person": person})
     form.save()
-    next_url = reverse("report" if highest_role(person) == Role.REPORTER else "board")
+    # A new reporter of several facilities starts by choosing one.
+    must_choose = highest_role(person) == Role.REPORTER and not find_own_facility(person)
+    next_url = reverse("report" if must_choose else "board")
     # allauth asks for a two-step code here, if the person has set one up.
     response: HttpResponse = perform_login(request, person, redirect_url=next_url)
     return response

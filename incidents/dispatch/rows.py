@@ -58,6 +58,10 @@ class IncomingGroup(NamedTuple):
         return [item for item in self.assignments if item.is_overdue(self.now)]
 
     @property
+    def waiting(self) -> list[Assignment]:
+        return [item for item in self.assignments if item.is_waiting(self.now)]
+
+    @property
     def km(self) -> float | None:
         """Return the distance from the incident, or `None` if the facility has no position."""
         return None if self.facility.lat is None else self.incident.km_to(self.facility)
@@ -70,8 +74,8 @@ class IncomingGroup(NamedTuple):
 
 
 def group_assignments(assignments: QuerySet[Assignment], now: datetime) -> list[IncomingGroup]:
-    """Return the assignments grouped by incident and facility, with the latest incident first."""
-    rows = assignments.select_related("incident", "facility")
+    """Group casualties by incident and facility, latest incident first. Omit ambulance notices."""
+    rows = assignments.exclude(incident=None).select_related("incident", "facility")
     groups = groupby(
         rows.order_by("-incident", "facility", "pk"), attrgetter("incident", "facility")
     )

@@ -24,7 +24,7 @@ _OPTIONAL_PREFIXES = ("beds.", "service.", "trauma.")
 
 
 @transaction.atomic
-def acknowledge(asked: Asked, by: User, now: datetime) -> None:
+def acknowledge(asked: Asked, by: User | Source, now: datetime) -> None:
     """Record the facility's first acknowledgement of the status request."""
     if Asked.objects.filter(pk=asked.pk, acknowledged_at=None).update(acknowledged_at=now):
         text = _("%(facility)s acknowledged the status request.") % {"facility": asked.facility}

@@ -31,7 +31,7 @@ def acknowledge_request(request: HttpRequest, pk: int) -> HttpResponse:
 
 def answer(request: HttpRequest, pk: int) -> HttpResponse:
     """Serve the answer form to a signed-in reporter of the facility."""
-    return _render_answer_form(
+    return render_answer_form(
         request, _get_own_asked(request, pk), Source.of(cast(User, request.user))
     )
 
@@ -44,7 +44,7 @@ def open_link(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "links/closed.html", status=404)
     if not asked.admits(token):
         return render(request, "links/closed.html", {"fault": "revoked"}, status=410)
-    return _render_answer_form(request, asked, asked.source)
+    return render_answer_form(request, asked, asked.source)
 
 
 def _get_own_asked(request: HttpRequest, pk: int) -> Asked:
@@ -52,7 +52,8 @@ def _get_own_asked(request: HttpRequest, pk: int) -> Asked:
     return get_object_or_404(Asked, pk=pk, facility__in=facilities)
 
 
-def _render_answer_form(request: HttpRequest, asked: Asked, source: Source) -> HttpResponse:
+def render_answer_form(request: HttpRequest, asked: Asked, source: Source) -> HttpResponse:
+    """Serve the request's questions, and take the answer of a source that is already authorised."""
     status_request, facility = asked.request, asked.facility
     if facility.retired_at or not status_request.is_live(timezone.now()):
         return render(
@@ -67,7 +68,7 @@ def _render_answer_form(request: HttpRequest, asked: Asked, source: Source) -> H
         request,
         facility,
         source,
-        standalone=source == asked.source,
+        standalone=source.user is None,
         keys=status_request.keys,
         deliver=partial(deliver_answer, asked),
         heading=_("%(request)s. Please answer by %(deadline)s.") % words,

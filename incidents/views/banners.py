@@ -1,4 +1,4 @@
-"""Show a hospital's staff banners for status requests and incoming casualties on every page."""
+"""Show a hospital's staff banners for status requests and incoming patients on every page."""
 
 from datetime import datetime
 from typing import Any
@@ -7,6 +7,7 @@ from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import Resolver404, resolve, reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -45,14 +46,34 @@ def build_banners(user: User | AnonymousUser, page: str, now: datetime) -> dict[
         request__in=StatusRequest.objects.live(now),
         answered_at=None,
     ).select_related("facility", "request__incident")
-    asked = list(waiting.order_by("-pk"))
+    # A hospital's own page shows all of its calls itself.
+    shown_there = Q(facility__slug=_find_hospital_slug(page))
+    asked = list(waiting.exclude(shown_there).order_by("-pk"))
+    # Only a hospital's own staff see these, not all who may report on its behalf.
+    awaited = Assignment.objects.awaited(now).filter(facility__in=own_ids).exclude(shown_there)
+    convoys = [
+        convoy
+        for convoy in group_assignments(awaited, now)
+        if page != reverse("facility-incoming", args=[convoy.facility.slug])
+    ]
+    asked = [one for one in asked if page != reverse("status-request-answer", args=[one.pk])]
+    notices = list(awaited.ambulances().filter(acknowledged_at=None).select_related("facility"))
     return {
         "listens": True,
         "page": page,
-        # Only a hospital's own staff see these, not all who may report on its behalf.
-        "convoys": group_assignments(
-            Assignment.objects.awaited(now).filter(facility__in=own_ids), now
-        ),
+        "convoys": convoys,
+        "notices": notices,
         "waiting": asked[:_REQUESTS_SHOWN],
         "more": len(asked[_REQUESTS_SHOWN:]),
+        "count": len(convoys) + len(notices) + len(asked),
+        "has_patients": bool(convoys or notices),
     }
+
+
+def _find_hospital_slug(page: str) -> str:
+    """Return the id of the facility whose own page has this path, or else ""."""
+    try:
+        match = resolve(page)
+    except Resolver404:
+        return ""
+    return str(match.kwargs["slug"]) if match.url_name == "hospital" else ""

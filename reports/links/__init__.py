@@ -1,4 +1,4 @@
-"""A report link is a signed URL that opens only one facility's form, without a password."""
+"""A report link is a signed URL that opens one facility's page or form, without a password."""
 
 from .issuing import issue_link, revoke_link
 

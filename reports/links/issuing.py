@@ -1,4 +1,4 @@
-"""Make and revoke report links."""
+"""Make, change and revoke report links."""
 
 from datetime import datetime, timedelta
 
@@ -21,6 +21,7 @@ def issue_link(
     lasts: timedelta = USUAL_LIFE,
     *,
     label: str = "",
+    shows_incoming: bool = True,
 ) -> ReportLink:
     """Create a report link for a facility, and record it in the audit log.
 
@@ -29,7 +30,12 @@ def issue_link(
     name = _("Report link: %(label)s") % {"label": label} if label else _("Report link")
     source = Source.objects.create(kind=Source.Kind.LINK, name=name, facility=facility)
     link = ReportLink.objects.create(
-        source=source, label=label, made_by=by, made_at=now, expires_at=now + lasts
+        source=source,
+        label=label,
+        shows_incoming=shows_incoming,
+        made_by=by,
+        made_at=now,
+        expires_at=now + lasts,
     )
     audit.record(by, "made", link, after=_build_audit_details(link))
     return link
@@ -43,8 +49,18 @@ def revoke_link(link: ReportLink, by: audit.Actor, now: datetime) -> None:
         audit.record(by, "revoked", link, before=_build_audit_details(link))
 
 
+@transaction.atomic
+def set_shows_incoming(link: ReportLink, by: audit.Actor, *, shows_incoming: bool) -> None:
+    """Choose whether a link shows requests and incoming patients, and audit any change."""
+    before, link.shows_incoming = _build_audit_details(link), shows_incoming
+    differing = ReportLink.objects.filter(pk=link.pk).exclude(shows_incoming=shows_incoming)
+    if differing.update(shows_incoming=shows_incoming):
+        audit.record(by, "changed", link, before=before, after=_build_audit_details(link))
+
+
 def _build_audit_details(link: ReportLink) -> dict[str, str]:
     return {
         "facility": str(link.facility),
         "expires": link.expires_at.isoformat(timespec="minutes"),
+        "opens": "the hospital's page" if link.shows_incoming else "the report form",
     }

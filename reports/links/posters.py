@@ -48,7 +48,13 @@ def find_unlinked(facilities: FacilityQuerySet, now: datetime) -> FacilityQueryS
 
 
 def issue_missing_links(
-    facilities: FacilityQuerySet, by: User, now: datetime, lasts: timedelta, label: str
+    facilities: FacilityQuerySet,
+    by: User,
+    now: datetime,
+    lasts: timedelta,
+    label: str,
+    *,
+    shows_incoming: bool = True,
 ) -> None:
     """Create a link for each of the facilities that has no working one."""
     for facility in find_unlinked(facilities, now):
@@ -56,4 +62,4 @@ def issue_missing_links(
         with transaction.atomic():
             Sequence.lock()
             if not ReportLink.objects.working(now).filter(source__facility=facility).exists():
-                issue_link(facility, by, now, lasts, label=label)
+                issue_link(facility, by, now, lasts, label=label, shows_incoming=shows_incoming)

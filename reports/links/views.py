@@ -23,7 +23,7 @@ from facilities.selection import select_facilities
 from reports.formats.spelling import one_line
 from reports.models import ReportLink
 
-from .issuing import USUAL_LIFE, issue_link, revoke_link
+from .issuing import USUAL_LIFE, issue_link, revoke_link, set_shows_incoming
 from .posters import (
     Poster,
     choose_poster_links,
@@ -46,6 +46,12 @@ class LinkForm(forms.Form):
     days = forms.TypedChoiceField(
         label=_("Works for"), choices=_LIFETIMES.items(), coerce=int, initial=USUAL_LIFE.days
     )
+    # The box turns the option off, so a post that does not know of it gets the default.
+    form_only = forms.BooleanField(
+        label=_("Report form only"),
+        required=False,
+        help_text=_("Hides status requests and incoming patients."),
+    )
 
     def clean_label(self) -> str:
         return one_line(self.cleaned_data["label"])
@@ -60,7 +66,14 @@ def all_links(request: HttpRequest) -> HttpResponse:
     form = LinkForm(data, initial={"label": _("Poster"), "days": max(_LIFETIMES)}, label_suffix="")
     if form.is_valid():
         lasts, label = timedelta(days=form.cleaned_data["days"]), form.cleaned_data["label"]
-        issue_missing_links(selection.facilities, cast(User, request.user), now, lasts, label)
+        issue_missing_links(
+            selection.facilities,
+            cast(User, request.user),
+            now,
+            lasts,
+            label,
+            shows_incoming=not form.cleaned_data["form_only"],
+        )
         return redirect(reverse("all-posters") + selection.query)
     links = find_working_links(selection.facilities, now)
     context = {
@@ -97,7 +110,14 @@ def links_page(request: HttpRequest, slug: str) -> HttpResponse:
     form = LinkForm(request.POST if request.method == "POST" else None, label_suffix="")
     if form.is_valid() and not facility.retired_at:
         lasts, label = timedelta(days=form.cleaned_data["days"]), form.cleaned_data["label"]
-        link = issue_link(facility, cast(User, request.user), now, lasts, label=label)
+        link = issue_link(
+            facility,
+            cast(User, request.user),
+            now,
+            lasts,
+            label=label,
+            shows_incoming=not form.cleaned_data["form_only"],
+        )
         return redirect("facility-link", slug, link.pk)
     links = ReportLink.objects.filter(source__facility=facility).order_by("-made_at", "-pk")
     rows = [(link, link.fault(now)) for link in links.select_related("source__facility", "made_by")]
@@ -135,6 +155,15 @@ def revoke(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     revoke_link(link, cast(User, request.user), timezone.now())
     message = _("“%(link)s” is revoked. Take down any printed copies.")
     messages.success(request, message % {"link": link.label or link})
+    return redirect("facility-links", slug)
+
+
+@require_POST
+def change(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
+    """Switch a link between the hospital's own page and the report form alone."""
+    link = _get_link_or_404(request, slug, pk)
+    shows_incoming = request.POST.get("shows_incoming") == "yes"
+    set_shows_incoming(link, cast(User, request.user), shows_incoming=shows_incoming)
     return redirect("facility-links", slug)
 
 

@@ -36,6 +36,8 @@ class ReportLink(models.Model):
     source = models.OneToOneField(Source, models.PROTECT, related_name="link")
     nonce = models.CharField(max_length=20, unique=True, default=new_nonce, editable=False)
     label = models.CharField(_("label"), max_length=80, blank=True)
+    shows_incoming = models.BooleanField(_("shows requests and incoming patients"), default=False)
+    """The link opens the hospital's own page, and not just its report form."""
     made_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     made_at = models.DateTimeField(_("made"))
     expires_at = models.DateTimeField(_("expires"))
@@ -51,7 +53,11 @@ class ReportLink(models.Model):
         return self.source.name
 
     def get_absolute_url(self) -> str:
-        return reverse("report-link", args=[signing.Signer(salt=_SALT, sep=".").sign(self.nonce)])
+        return reverse("report-link", args=[self.token])
+
+    @property
+    def token(self) -> str:
+        return signing.Signer(salt=_SALT, sep=".").sign(self.nonce)
 
     @classmethod
     def by_token(cls, token: str) -> "ReportLink | None":

@@ -1,5 +1,6 @@
 // Keeps a page's #current up to date from its data-url, every data-every seconds. Greys it once its
 // data-expires has passed with no update, and shows #out-of-touch while the server cannot be reached.
+// With data-alarms it keeps looking in a hidden tab, and leaves the page once access to it has ended.
 
 import { showAge } from "./ages.js";
 import { now, setClockBy } from "./clock.js";
@@ -8,21 +9,33 @@ const RETRY_EVERY = 3_000;
 
 const current = document.getElementById("current");
 const refreshEvery = 1000 * (current.dataset.every ?? 30);
+const alarms = "alarms" in current.dataset;
 const outOfTouch = document.getElementById("out-of-touch");
 const focusable = () => [...current.querySelectorAll("a, button, [tabindex]")];
 const scrollers = () => [...current.querySelectorAll("[data-keeps-scroll]")];
 const wording = (part) => part.textContent + [...part.querySelectorAll("[title]")].map(({ title }) => title);
 let lastTry = Date.now();
 let busy = false;
+let shownCount = 0;
 
-async function fetchCurrent() {
+async function refresh() {
+  const asked = shownCount;
   // A redirect would be to the sign-in page.
-  const options = { redirect: "error", signal: AbortSignal.timeout(10_000) };
-  const response = await fetch(current.dataset.url, options);
+  const response = await fetch(current.dataset.url, { redirect: "manual", signal: AbortSignal.timeout(10_000) });
+  const isRefused = response.type === "opaqueredirect" || [403, 404, 410].includes(response.status);
+  if (isRefused && alarms) location.reload();
+  if (asked === shownCount) await showResponse(response); // Else something newer is already shown.
+}
+
+/** Shows the #current of a response, and gives its whole page, as the "refresh" event does. */
+export async function showResponse(response) {
   if (!response.ok) throw new Error(response.statusText);
+  shownCount += 1;
   setClockBy(response);
   const fetched = new DOMParser().parseFromString(await response.text(), "text/html");
-  return document.adoptNode(fetched.getElementById("current"));
+  show(document.adoptNode(fetched.getElementById("current")));
+  current.dispatchEvent(new CustomEvent("refresh", { detail: fetched }));
+  return fetched;
 }
 
 function show(fresh) {
@@ -48,10 +61,10 @@ function greyIfExpired() {
 
 async function tick() {
   const wait = greyIfExpired() || !outOfTouch.hidden ? RETRY_EVERY : refreshEvery;
-  if (busy || document.hidden || Math.abs(Date.now() - lastTry) < wait) return;
+  if (busy || (document.hidden && !alarms) || Math.abs(Date.now() - lastTry) < wait) return;
   busy = true;
   try {
-    show(await fetchCurrent());
+    await refresh();
     outOfTouch.hidden = true;
   } catch {
     outOfTouch.hidden = false;
