@@ -28,7 +28,7 @@ from .repeats import without_repeats
 from .roster import Roster, is_list
 from .row_filter import select_rows
 from .storage import store_reports
-from .surprises import warn_of_positions_abroad
+from .surprises import warn_of_long_diversions, warn_of_positions_abroad
 
 
 def receive(
@@ -115,6 +115,8 @@ def _process_reports(
     if document.is_polled:
         sent = undone_polls.drop_voided(sent, document.source)
     pending_reports = without_repeats(sent, document, receipt)
+    if not document.from_form:  # The form applies the limit itself.
+        warn_of_long_diversions(pending_reports, document.received_at, receipt)
     accepted = _count_accepted(matches, pending_reports, released)
     receipt.accepted += accepted
     receipt.unchanged += len(matches.matched) - accepted

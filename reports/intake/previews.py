@@ -27,7 +27,7 @@ from .roster import Roster, is_list
 from .row_filter import list_choices, select_rows
 from .similarity import compare_places, identity
 from .storage import preview_storage
-from .surprises import warn_of_positions_abroad
+from .surprises import warn_of_long_diversions, warn_of_positions_abroad
 
 MAX_LISTED = 50
 _MIN_SIMILARITY = 0.8
@@ -133,6 +133,7 @@ def preview(
     warn_if_feed_is_empty(source, pairs, receipt)
     warn_of_positions_abroad(pairs, receipt)
     pending_reports = build_pending_reports(pairs, source, now, receipt)
+    warn_of_long_diversions(pending_reports, now, receipt)
     stale = _find_stale_reports(pending_reports, [facility for facility, _ in pairs], now)
     document = Document(source=source, received_at=now, format=contents.format)
     pending_reports = without_repeats(pending_reports, document, receipt)

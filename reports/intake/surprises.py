@@ -1,8 +1,9 @@
-"""Warn a sender of counts and positions that are kept, but are probably mistakes."""
+"""Warn a sender of counts, positions and end times that are kept, but are probably mistakes."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime, timedelta
 
-from facilities.models import Facility
+from facilities.models import Facility, RegionTree
 from facilities.positions import is_abroad
 from reports.formats.limits import MAX_FINDINGS
 from reports.formats.report import FacilityReport, Finding
@@ -14,8 +15,10 @@ from reports.status.plausibility import (
     is_over_total,
     is_overfull,
 )
+from reports.status.rules import is_bad_news
+from reports.status.traffic import expiry_time
 
-from .pending import PendingReport
+from .pending import CLOCK_TOLERANCE, PendingReport
 from .receipt import Receipt
 
 
@@ -54,6 +57,36 @@ def warn_of_positions_abroad(
         for report in abroad.values()
     )
     _add_warnings(warnings, "surprising-position", receipt)
+
+
+def warn_of_long_diversions(
+    pending_reports: Iterable[PendingReport], now: datetime, receipt: Receipt
+) -> None:
+    """Warn of each running diversion that ends later than its region allows.
+
+    One with no end gets no warning, since most formats cannot carry an end.
+    """
+    diversions = [
+        (pending, key, end - pending.at)
+        for pending in pending_reports
+        for key, value in pending.readings.items()
+        if value and (end := expiry_time(value)) and end > now and is_bad_news(key, value)
+    ]
+    if not diversions:
+        return
+    regions = RegionTree()
+    warnings = (
+        (
+            pending.reports[-1],
+            f"{_get_label(key)}: the diversion ends later than the region's limit of "
+            f"{limit // timedelta(hours=1)} h allows. It is kept as reported; send an earlier end.",
+        )
+        for pending, key, length in diversions
+        if (limit := regions.longest_diversion(pending.region_id))
+        # A sender's clock may run a little ahead of the time that its report is given.
+        and length > limit + CLOCK_TOLERANCE
+    )
+    _add_warnings(warnings, "long-diversion", receipt)
 
 
 def _find_problems(

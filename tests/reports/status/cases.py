@@ -2,12 +2,16 @@
 
 A reading in `cases.json` is fresh unless its `hours_old` passes 24. Each case gives some of: `ed`,
 the ED status that totals count; `barred`, whether the whole facility is; `free` beds; the services
-that it `offers`, and their `states`; the adult `trauma_level`; and the `room` for casualties.
+that it `offers`, and their `states`; the adult `trauma_level`; and the `room` for casualties;
+whether the ED's diversion is `suspended`; its specialty `diversions`; and its `crowding`.
+A reading ends after its `hours_left`, and a commander's suspension after `suspension_hours_left`.
 """
 
 import json
 from datetime import timedelta
 from pathlib import Path
+
+from reports.formats.times import format_time
 
 CASES = json.loads(Path(__file__).with_name("cases.json").read_text())
 
@@ -18,5 +22,13 @@ def dated_readings(case, now):
     for key, value in case["readings"].items():
         fields = dict(value)
         time = now - timedelta(hours=fields.pop("hours_old", 0))
-        readings[key] = fields | {"at": f"{time:%Y-%m-%dT%H:%M:%S}Z"}
+        if "hours_left" in fields:
+            fields["until"] = format_time(now + timedelta(hours=fields.pop("hours_left")))
+        readings[key] = fields | {"at": format_time(time)}
     return readings
+
+
+def suspension_end(case, now):
+    """Return when the case's suspension of diversions ends, or `None` if it has none."""
+    hours = case.get("suspension_hours_left")
+    return None if hours is None else now + timedelta(hours=hours)

@@ -33,6 +33,7 @@ SERVICES = (
     "service.emergency_department",
 )
 TRAUMA = ("trauma.adult", "trauma.pediatric")
+SPECIALTIES = ("service.stroke", "service.ct", "service.pediatrics")
 OPERATIONS = {
     "operation.facility": ("compromised", "evacuating", "closed"),
     "operation.security": ("elevated", "restricted_access", "lockdown", "quarantine"),
@@ -64,6 +65,27 @@ def random_readings(rng: random.Random, now: datetime) -> dict:
             value = _unrecognized(rng) if rng.random() < 0.02 else make()
             readings[key] = value | {"at": _time(now - timedelta(hours=hours))}
     return readings
+
+
+def random_shift(rng: random.Random, now: datetime) -> dict:
+    """Return random readings that also have specialty diversions and counts of ED patients."""
+    readings = random_readings(rng, now)
+    makers = {key: lambda: _service(rng) for key in SPECIALTIES} | {
+        "ed.crowding": lambda: _some_counts(rng, "patients", "boarders", "waiting", "wait_minutes"),
+        "ed.patients": lambda: _some_counts(rng, "total", "admitted"),
+    }
+    for key, make in makers.items():
+        if rng.random() < 0.6:
+            value = _unrecognized(rng) if rng.random() < 0.05 else make()
+            readings[key] = value | {"at": _time(now - timedelta(hours=_weighted(rng, _HOURS_OLD)))}
+    for key, value in readings.items():
+        if key.startswith(("service.", "trauma.")) and "ok" in value and rng.random() < 0.5:
+            value["until"] = _time(now + timedelta(hours=rng.choice((-2, 2))))
+    return readings
+
+
+def _some_counts(rng, *names):
+    return {name: rng.randint(0, 50) for name in rng.sample(names, rng.randint(1, len(names)))}
 
 
 def _traffic(rng, now):
