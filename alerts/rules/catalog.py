@@ -1,4 +1,7 @@
-"""List the alert rules that a user may subscribe to. To add one, add an entry to `RULES`."""
+"""List the alert rules that a user may subscribe to.
+
+To add one, add an entry to `RULES`. A package above this one calls `register_rule` instead.
+"""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
@@ -10,7 +13,7 @@ from accounts.models import Role
 from alerts.models import Subscription
 from reports import wording
 
-from . import facility_conditions, regional_conditions
+from . import facility_conditions, regional_conditions, specialty_conditions
 from .snapshot import AlertSnapshot, ConditionResult, WatchedFacility
 
 Evaluator = Callable[[AlertSnapshot, Subscription, Collection[int]], Iterator[ConditionResult]]
@@ -28,6 +31,8 @@ class Rule:
     needs_beds: bool = False
     least_threshold: int = 0
     """This is the lowest threshold allowed, or 0 if the rule takes no number."""
+    threshold_help: str = ""
+    """If the rule has a default, so that its number may be left out, this explains both."""
     is_total: bool = False
     """If this is true, a change at one facility means that all of them are evaluated again."""
     follows_changes: bool = True
@@ -37,6 +42,10 @@ class Rule:
     page: str = "board"
     """An alert that is not about a single facility links to this URL name."""
     suggested_to: Collection[Role] = ()
+
+    @property
+    def needs_threshold(self) -> bool:
+        return bool(self.least_threshold) and not self.threshold_help
 
 
 def _for_each_facility(
@@ -50,6 +59,13 @@ def _for_each_facility(
     )
 
 
+def _together(*evaluators: Evaluator) -> Evaluator:
+    """Return an evaluator that yields the results of all these."""
+    return lambda snapshot, subscription, ids: (
+        result for evaluate in evaluators for result in evaluate(snapshot, subscription, ids)
+    )
+
+
 def _no_conditions(
     snapshot: AlertSnapshot, subscription: Subscription, ids: Collection[int]
 ) -> Iterator[ConditionResult]:
@@ -58,6 +74,7 @@ def _no_conditions(
 
 
 INCIDENT_OPENS = "incident"
+DIVERSION = "diversion"
 
 RULES = {
     INCIDENT_OPENS: Rule(
@@ -67,9 +84,11 @@ RULES = {
         # A hospital hears of an incident when it is asked for its status or sent casualties.
         suggested_to=(Role.VIEWER, Role.COMMANDER, Role.ADMIN),
     ),
-    "diversion": Rule(
+    DIVERSION: Rule(
         gettext_noop("A diversion starts or ends"),
-        _for_each_facility(facility_conditions.diversion),
+        _together(
+            _for_each_facility(facility_conditions.diversion), specialty_conditions.diversion
+        ),
         suggested_to=(Role.VIEWER, Role.COMMANDER),
     ),
     "emergency": Rule(
@@ -106,7 +125,7 @@ RULES = {
     ),
     "expiring": Rule(
         gettext_noop("A diversion is about to expire"),
-        _for_each_facility(facility_conditions.expiring),
+        _together(_for_each_facility(facility_conditions.expiring), specialty_conditions.expiring),
         suggested_to=(Role.REPORTER,),
     ),
     # Imported history adds facilities that stopped reporting long ago, which must not alert.
@@ -127,10 +146,15 @@ RULES = {
 }
 
 
+def register_rule(name: str, rule: Rule) -> None:
+    """Add a rule about data that this package cannot import. Call it from `AppConfig.ready`."""
+    RULES[name] = rule
+
+
 def describe_subscription(subscription: Subscription) -> str:
     """Return the translated title of a subscription, with its bed type and threshold."""
     rule = RULES[subscription.rule]
-    if not rule.title:
+    if not (rule.title and subscription.threshold):
         return gettext(rule.label)
     beds = wording.reading_subject(subscription.beds) if rule.needs_beds else ""
     return gettext(rule.title) % {"beds": beds, "threshold": subscription.threshold}

@@ -40,8 +40,11 @@ _EMERGENCIES = {
 
 
 def is_diverting(facility: WatchedFacility) -> bool | None:
-    """Return whether the ED is barred, or `None` if that is unknown, stale or past its end."""
-    ed = facility.readings.ed()
+    """Return whether the ED is barred, or `None` if that is unknown, stale or past its end.
+
+    A suspension is ignored, since it does not end what the facility reported.
+    """
+    ed = facility.readings.reported_ed()
     if ed.fresh_status is None or (ed.expired and ed.status == "closed"):
         return None
     return ed.status == "closed"
@@ -51,13 +54,18 @@ def diversion(
     facility: WatchedFacility, subscription: Subscription, now: datetime
 ) -> Iterator[ConditionResult]:
     """Yield whether the facility is on diversion, or otherwise not taking ambulances."""
-    holds, ed = is_diverting(facility), facility.readings.ed()
+    holds, ed = is_diverting(facility), facility.readings.reported_ed()
 
     def describe() -> str:
         value = facility.readings.get(ed.key)
         if ed.key == TRAFFIC and value.get("status") == ed.status:
             before = {"status": "normal" if holds else "closed"}
-            return _prefix_name(facility, wording.change_text(TRAFFIC, before, value))
+            text = wording.change_text(TRAFFIC, before, value)
+            if facility.readings.ed().suspended:
+                text = _("%(event)s. Diversions are suspended, so ambulances still go there") % {
+                    "event": text.removesuffix(".")
+                }
+            return _prefix_name(facility, text)
         if not ed.barrier:
             return _prefix_name(facility, _("ED is taking ambulances again"))
         reason = explain_barrier(facility.readings, ed.barrier)
@@ -72,7 +80,7 @@ def expiring(
     facility: WatchedFacility, subscription: Subscription, now: datetime
 ) -> Iterator[ConditionResult]:
     """Yield whether the facility's diversion expires within `EXPIRY_NOTICE`."""
-    diverting, end = is_diverting(facility), facility.readings.ed().until
+    diverting, end = is_diverting(facility), facility.readings.reported_ed().until
     holds = diverting and end is not None and end - now <= EXPIRY_NOTICE
 
     def describe() -> str:
@@ -172,13 +180,17 @@ def overdue(
     yield ConditionResult(str(facility.pk), status.stale, describe, facility)
 
 
+def describe_reading(facility: WatchedFacility, key: str) -> str:
+    """Return the sentence that gives a facility's present reading."""
+    return _prefix_name(facility, wording.change_text(key, None, facility.readings.get(key)))
+
+
 def _evaluate_reading(facility: WatchedFacility, key: str, is_bad: bool) -> ConditionResult:
     """Return the result for one reading. A stale reading neither starts nor clears an alert."""
-    value = facility.readings.get(key)
     return ConditionResult(
         f"{facility.pk}:{key}",
         None if facility.readings.is_stale(key) else is_bad,
-        lambda: _prefix_name(facility, wording.change_text(key, None, value)),
+        partial(describe_reading, facility, key),
         facility,
     )
 
@@ -193,7 +205,7 @@ def _evaluate_unrecognized(facility: WatchedFacility, key: str) -> ConditionResu
             return _prefix_name(
                 facility, explain_barrier(facility.readings, Barrier("unrecognized", key))
             )
-        return _prefix_name(facility, wording.change_text(key, None, value))
+        return describe_reading(facility, key)
 
     return ConditionResult(f"{facility.pk}:{key}:unrecognized", holds, describe, facility)
 

@@ -49,7 +49,8 @@ class SubscriptionForm(forms.Form):
         if rule.needs_beds and data.get("beds") == "":
             self.add_error("beds", _("Choose a bed type."))
         least = rule.least_threshold
-        if least and "threshold" in data and (data["threshold"] or 0) < least:
+        is_default = data.get("threshold") is None and not rule.needs_threshold
+        if least and not is_default and "threshold" in data and (data["threshold"] or 0) < least:
             message = gettext("Give a number of %(least)s or more.")
             self.add_error("threshold", message % {"least": wording.number_text(least)})
         if rule.is_total and data.get("scope", "").startswith("facility:"):
@@ -68,7 +69,7 @@ class SubscriptionForm(forms.Form):
             facility_id=int(pk) if kind == "facility" else None,
             region_id=int(pk) if kind == "region" else None,
             beds=data["beds"] if rule.needs_beds else "",
-            threshold=data["threshold"] if rule.least_threshold else 0,
+            threshold=(data["threshold"] or 0) if rule.least_threshold else 0,
             by_email=data["by_email"],
         )
 

@@ -67,7 +67,7 @@ def diversions(
         if diverting:
             names.append(facility.status.name)
         elif diverting is None:
-            is_barred = facility.readings.ed().barrier is not None
+            is_barred = facility.readings.reported_ed().barrier is not None
             unconfirmed += is_barred or _has_recently_withdrawn(
                 facility, "ed.traffic", snapshot.now
             )

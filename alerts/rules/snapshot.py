@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from accounts.models import Role, User
 from alerts.models import Subscription
@@ -12,7 +12,9 @@ from facilities.access import Reach, reach_of
 from facilities.models import Facility, RegionTree
 from reports.models import Feed, bulk
 from reports.status import FacilityStatus, status_now
-from reports.status.readings import FacilityReadings
+from reports.status.readings import FacilityReadings, SpecialtyDiversion
+
+_Data = TypeVar("_Data")
 
 
 @dataclass
@@ -26,6 +28,11 @@ class WatchedFacility:
     @cached_property
     def readings(self) -> FacilityReadings:
         return FacilityReadings.of(self.status, self.now)
+
+    @cached_property
+    def specialty_diversions(self) -> dict[str, SpecialtyDiversion]:
+        """Return the specialty diversions by key. They are found once for all subscriptions."""
+        return {found.key: found for found in self.readings.specialty_diversions()}
 
 
 class ConditionResult(NamedTuple):
@@ -49,6 +56,7 @@ class AlertSnapshot:
         self.now = now
         self._reaches: dict[tuple[int, Role], Reach] = {}
         self._ids: dict[Reach, frozenset[int]] = {}
+        self._loaded: dict[Callable[[datetime], Any], Any] = {}
         self._watched = {
             pk: WatchedFacility(pk, status, now) for pk, status in (statuses or {}).items()
         }
@@ -83,6 +91,12 @@ class AlertSnapshot:
                 if pk := pks.get(status.id):
                     self._watched[pk] = WatchedFacility(pk, status, self.now)
         return [self._watched[pk] for pk in sorted(ids) if pk in self._watched]
+
+    def load_once(self, load: Callable[[datetime], _Data]) -> _Data:
+        """Return `load(now)`, which is called once for all the subscriptions that need it."""
+        if load not in self._loaded:
+            self._loaded[load] = load(self.now)
+        return cast(_Data, self._loaded[load])
 
     @cached_property
     def feeds(self) -> list[tuple[Feed, frozenset[int]]]:

@@ -51,7 +51,7 @@ def suggest_subscriptions(user: User) -> list[Subscription]:
         Subscription(
             user=user,
             rule=name,
-            threshold=_SUGGESTED_THRESHOLD if rule.least_threshold else 0,
+            threshold=_SUGGESTED_THRESHOLD if rule.needs_threshold else 0,
             by_email=bool(user.email),
         )
         for name, rule in RULES.items()

@@ -59,6 +59,9 @@ def _render_page(request: HttpRequest, user: User, form: SubscriptionForm) -> Ht
         "suggestions": [
             describe_subscription(suggestion) for suggestion in suggest_subscriptions(user)
         ],
+        "threshold_helps": {
+            name: _(rule.threshold_help) for name, rule in RULES.items() if rule.threshold_help
+        },
         "rules_by_field": {
             "beds": [name for name, rule in RULES.items() if rule.needs_beds],
             "threshold": [name for name, rule in RULES.items() if rule.least_threshold],

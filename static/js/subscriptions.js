@@ -8,6 +8,9 @@ function showFields() {
     const input = form.elements[name];
     input.disabled = input.closest(".field").hidden = !rules.includes(form.elements.rule.value);
   }
+  for (const help of form.querySelectorAll("[data-rule]")) {
+    help.hidden = help.dataset.rule !== form.elements.rule.value;
+  }
 }
 
 if (form) {
