@@ -61,9 +61,10 @@ def diversion(
         if ed.key == TRAFFIC and value.get("status") == ed.status:
             before = {"status": "normal" if holds else "closed"}
             text = wording.change_text(TRAFFIC, before, value)
-            if facility.readings.ed().suspended:
-                text = _("%(event)s. Diversions are suspended, so ambulances still go there") % {
-                    "event": text.removesuffix(".")
+            if (suspension := facility.readings.suspension) and facility.readings.ed().suspended:
+                text = _("%(event)s. Diversions are suspended until %(time)s") % {
+                    "event": text.removesuffix("."),
+                    "time": wording.time_text(suspension.ends_at, year=False),
                 }
             return _prefix_name(facility, text)
         if not ed.barrier:

@@ -1,5 +1,10 @@
 """Define the routes that suspend diversions."""
 
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from . import views
+
+urlpatterns = [
+    path("suspensions/", views.suspensions, name="suspensions"),
+    path("suspensions/<int:pk>/lift/", views.lift, name="suspension-lift"),
+]

@@ -18,6 +18,20 @@ from .mapping import list_landmarks
 _FAR_KM = 300
 
 
+def build_region_field(reach: Reach) -> forms.Field:
+    """Return a choice of the regions in the reach. For the whole site, none need be chosen."""
+    regions = Region.objects.order_by("name")
+    if not reach.site:
+        regions = regions.filter(pk__in=reach.region_ids)
+    return forms.ModelChoiceField(
+        regions,
+        label=_("Region"),
+        required=not reach.site,
+        empty_label=_("All regions") if reach.site else None,
+        initial=None if reach.site else regions.exclude(parent__in=regions).first(),
+    )
+
+
 class CountsForm(forms.Form):
     """This form edits casualty counts.
 
@@ -63,16 +77,7 @@ class OpeningForm(CountsForm):
     def __init__(self, data: Any, reach: Reach) -> None:
         super().__init__(data)
         self.reach = reach
-        regions = Region.objects.order_by("name")
-        if not reach.site:
-            regions = regions.filter(pk__in=reach.region_ids)
-        self.fields["region"] = forms.ModelChoiceField(
-            regions,
-            label=_("Region"),
-            required=not reach.site,
-            empty_label=_("All regions") if reach.site else None,
-            initial=None if reach.site else regions.exclude(parent__in=regions).first(),
-        )
+        self.fields["region"] = build_region_field(reach)
 
     def clean_position(self) -> Point:
         """Parse the position, and warn once if it is far from every facility.
