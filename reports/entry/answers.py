@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from math import inf
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -14,10 +15,10 @@ from reports.intake.restrictions import is_fresh, is_restriction
 from reports.status.merge import FacilityState, Readings
 from reports.status.plausibility import is_over_total, is_tenfold
 from reports.status.rules import is_service
-from reports.status.traffic import TRAFFIC
+from reports.status.traffic import TRAFFIC, expiry_time, has_expired
 from reports.wording import facts_of, number_text, reading_subject, time_text
 
-from .end_times import exceeds_limit, find_end_error, get_end, takes_end_time
+from .end_times import exceeds_limit, find_end_error, takes_end_time
 
 _STATUS_FIELDS = frozenset({"status", "ok", "colour"})
 _DESCRIPTIVE_FIELDS = frozenset({"name", "kind", "code_list", "translations", "external_codes"})
@@ -85,7 +86,7 @@ def apply_answer(
             continue
         if not value == then.values.get(key) == now.values.get(key):
             outcome.passed_over[key] = "changed"
-        elif (end := get_end(key, value)) and end <= answer.at:
+        elif has_expired(value, answer.at):
             outcome.passed_over[key] = "expired"
         elif exceeds_limit(key, value, answer.at, longest_diversion):
             outcome.passed_over[key] = "too_long"
@@ -163,6 +164,9 @@ def apply_edits(key: str, before: Value, edits: Value) -> Value | None:
             after.pop(name, None)
     if _replaces_unrecognized(key, edits):
         after.pop("unrecognized", None)
+    if expiry_time(before) and edits.keys().isdisjoint({"status", "ok"}):
+        # A new colour alone ends no diversion. Only a new status does.
+        after |= {name: before[name] for name in ("status", "ok", "description") if name in before}
     after |= edits
     after = {name: raw for name, raw in after.items() if raw is not None}
     if key == TRAFFIC or is_service(key):
@@ -187,10 +191,10 @@ def _replaces_unrecognized(key: str, edits: Value) -> bool:
 
 def _find_unseen_shortening(key: str, before: Value, after: Value, answer: Answer) -> list[str]:
     """Return a warning if an edit would cut short an end time that the reporter never saw."""
-    end, new_end = get_end(key, before), get_end(key, after)
+    end, new_end = expiry_time(before), expiry_time(after)
     if not (end and new_end and new_end < end) or before.get("status") != after.get("status"):
         return []
-    if end == get_end(key, answer.seen.get(key, {})):
+    if end == expiry_time(answer.seen.get(key, {})):
         return []
     text = _("%(subject)s: someone has set its end to %(time)s. Your report would end it sooner.")
     return [text % {"subject": reading_subject(key, after), "time": time_text(end, year=False)}]
@@ -202,6 +206,14 @@ def _find_doubts(key: str, before: Value, after: Value, edits: Value) -> list[st
     if is_over_total(after) and edits.keys() & {"available", "baseline"}:
         words = {name: number_text(after[name]) for name in ("available", "baseline")}
         text = _("%(subject)s: %(available)s free is more than the %(baseline)s that exist.")
+        return [text % {"subject": subject, **words}]
+    if edits.keys() & {"boarders", "patients"} and after.get("boarders", 0) > after.get(
+        "patients", inf
+    ):
+        words = {name: number_text(after[name]) for name in ("boarders", "patients")}
+        text = _(
+            "%(subject)s: %(boarders)s boarders is more than the %(patients)s patients in all."
+        )
         return [text % {"subject": subject, **words}]
     for fact in facts_of(key, after):
         was, now = before.get(fact.field.name, 0), after[fact.field.name]

@@ -21,11 +21,11 @@ from reports.formats.times import format_time
 from reports.formats.vocabulary import term_for
 from reports.models import Entry, Source
 from reports.status.rules import is_service
-from reports.status.traffic import TRAFFIC
+from reports.status.traffic import TRAFFIC, expiry_time
 from reports.wording import reading_subject, reading_text, time_text
 
 from .answers import Answer
-from .end_times import describe_limit, extend_end, get_end, is_diversion, takes_end_time
+from .end_times import describe_limit, extend_end, is_diversion, takes_end_time
 from .sending import NotSentError, send, state_of
 
 __all__ = [
@@ -70,7 +70,7 @@ def start_diversion(
             raise NotSentError(_("A diversion needs a reason."))
         if len(text) > MAX_TEXT:
             raise NotSentError(_("That reason is too long. Give it in a few words."))
-        present_end = get_end(key, value)
+        present_end = expiry_time(value)
         if is_diversion(key, value) and present_end and present_end > end:
             message = _("It is already diverted until %(time)s, so nothing was changed.")
             raise NotSentError(message % {"time": time_text(present_end, year=False)})
@@ -98,7 +98,7 @@ def extend_diversion(
     """
 
     def build_edit(value: Value, at: datetime) -> _Edit:
-        length, end = _check_length(minutes), get_end(key, value)
+        length, end = _check_length(minutes), expiry_time(value)
         if not takes_end_time(key, value):
             raise NotSentError(_("That diversion has ended, so there is nothing to extend."))
         if end is None:

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from django.utils.translation import gettext as _
 
 from reports.formats.report import Value
-from reports.status.rules import find_bad_news, is_service
-from reports.status.traffic import RESTRICTED, TRAFFIC
+from reports.status.rules import find_bad_news, is_bad_news, is_service
+from reports.status.traffic import RESTRICTED, TRAFFIC, expiry_time
 from reports.wording import reading_subject, time_text
 
 HOUR = timedelta(hours=1)
@@ -15,20 +15,13 @@ HOUR = timedelta(hours=1)
 def takes_end_time(key: str, value: Value) -> bool:
     """Return whether a reading is an ED diversion or advisory, or a service that is down."""
     if key == TRAFFIC:
-        return value.get("status") in RESTRICTED
+        return value["status"] in RESTRICTED if "status" in value else is_bad_news(key, value)
     return is_service(key) and find_bad_news(key, value) == "service_down"
-
-
-def get_end(key: str, value: Value) -> datetime | None:
-    """Return the end time of a diversion or an advisory, if the reading is one and has one."""
-    if takes_end_time(key, value) and "until" in value:
-        return datetime.fromisoformat(value["until"])
-    return None
 
 
 def is_diversion(key: str, value: Value) -> bool:
     """Return whether a reading is a diversion, rather than an advisory or an endless outage."""
-    return value.get("status") == "closed" if key == TRAFFIC else get_end(key, value) is not None
+    return is_bad_news(key, value) if key == TRAFFIC else expiry_time(value) is not None
 
 
 def extend_end(
@@ -49,7 +42,7 @@ def exceeds_limit(key: str, value: Value, now: datetime, longest: timedelta | No
     """Return whether a diversion ends further ahead than the region allows, or never."""
     if longest is None or not is_diversion(key, value):
         return False
-    end = get_end(key, value)
+    end = expiry_time(value)
     return end is None or end > now + longest
 
 
@@ -64,7 +57,7 @@ def find_end_error(
     key: str, value: Value, edits: Value, now: datetime, longest: timedelta | None
 ) -> str:
     """Return why an edited reading cannot be sent with its end time, or an empty string."""
-    end = get_end(key, value)
+    end = expiry_time(value)
     if is_service(key) and edits.get("until") and end is None:
         error = _("Only a service that is not available has an end time.")
     elif edits.get("until") and end and end <= now:

@@ -9,21 +9,27 @@ from uuid import uuid4
 from django import forms
 from django.core import signing
 from django.http import QueryDict
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from facilities import former_ids
-from facilities.models import Facility
+from facilities.models import Facility, RegionTree
 from reports.formats.limits import MAX_READINGS
 from reports.formats.report import Value
 from reports.formats.spelling import normalise_key, snake
 from reports.formats.vocabulary import Term, term_for
 from reports.status.merge import Readings
-from reports.status.traffic import TRAFFIC
+from reports.status.rules import ED_BEDS, SPECIALTIES, is_service
+from reports.status.traffic import TRAFFIC, expiry_time
 from reports.terms import terms_of
+from reports.wording import label_of
 
 from .answers import Answer
-from .layout import SECTIONS, Section, addable, find_section
-from .reading_forms import PostedValues, ReadingForm, TrafficForm
+from .diversion_forms import SpecialtyForm, TrafficForm
+from .layout import SECTIONS, SPECIALTIES_SECTION, Section, addable, find_section
+from .reading_forms import PostedValues, ReadingForm
+
+_DIVERSION_INPUTS = frozenset({"ok", "colour", "description", "until", "withdraw"})
 
 
 class SubmissionForm(forms.Form):
@@ -69,6 +75,7 @@ class EntryForm:
         self.facility, self.loaded, self.at = facility, loaded, at
         self.posted = posted or PostedValues({})
         self.terms = terms_of(facility)
+        self.longest_diversion = RegionTree().longest_diversion(facility.region_id)
         self.key = uuid4()
         self.unfolded = {section.name for section in SECTIONS if section.unfolded}
         self.accepted_doubts: frozenset[str] = frozenset()
@@ -77,6 +84,7 @@ class EntryForm:
         self.readings = {
             key: self._build_reading_form(key) for key in loaded if self._find_term(key)
         }
+        self.specialties = self._build_specialty_forms()
 
     @classmethod
     def for_readings(
@@ -126,12 +134,28 @@ class EntryForm:
     def mark_stale(self, times: Mapping[str, datetime]) -> None:
         for key, form in self.readings.items():
             form.stale_time = times.get(key)
+        for specialty in self.specialties:
+            specialty.stale_time = times.get(specialty.service)
 
     def unfold(self) -> None:
         self.unfolded = {section.name for section in SECTIONS}
 
+    def drop_specialties(self) -> None:
+        """Neither offer nor take specialty diversions, on a form that asks for set readings."""
+        self.specialties = []
+
+    def lacks_ed_bed_total(self) -> bool:
+        """Return whether the board has no total of ED beds by which to grade crowding."""
+        return "baseline" not in (self.loaded.get(ED_BEDS) or {})
+
     def is_valid(self) -> bool:
-        return all(form.is_valid() for form in self.readings.values())
+        for specialty in self.specialties:
+            service = self.readings.get(specialty.service)
+            is_set_twice = service and service.changed_inputs() & _DIVERSION_INPUTS
+            if is_set_twice and specialty.is_valid() and specialty.edits():
+                message = _("You also changed this under “Services”. Undo one of the two changes.")
+                specialty.add_error("status", message)
+        return all(form.is_valid() for form in self._get_forms())
 
     def build_answer(self) -> Answer:
         """Return the reporter's edits, with the readings that they saw in unfolded sections."""
@@ -142,6 +166,12 @@ class EntryForm:
             for key, form in self.readings.items()
             if form.value and find_section(key).name in self.unfolded
         }
+        for specialty in self.specialties:
+            key = specialty.service
+            if fields := specialty.edits():
+                edits[key] = (edits.get(key) or {}) | fields
+            if specialty.is_diverted and SPECIALTIES_SECTION.name in self.unfolded:
+                seen[key] = specialty.reading
         return Answer(self.key, self.at, edits, seen, self.accepted_doubts, self.no_change)
 
     def sections(self) -> list[FormSection]:
@@ -159,7 +189,7 @@ class EntryForm:
 
     def hidden(self) -> dict[str, Any]:
         """Return the values of the hidden inputs, including the signed readings."""
-        touched = (f.add_prefix(name) for f in self.readings.values() for name in f.touched)
+        touched = (f.add_prefix(name) for f in self._get_forms() for name in f.touched)
         return {
             "key": self.key,
             "loaded": _get_signer(self.facility.pk).sign_object(self.loaded, compress=True),
@@ -173,8 +203,24 @@ class EntryForm:
     def _build_reading_form(self, key: str) -> ReadingForm:
         term = self._find_term(key)
         assert term
-        form_class = TrafficForm if key == TRAFFIC else ReadingForm
-        return form_class(term, self.loaded[key], self.at, self.posted)
+        if key == TRAFFIC:
+            return TrafficForm(term, self.loaded[key], self.at, self.posted, self.longest_diversion)
+        return ReadingForm(term, self.loaded[key], self.at, self.posted)
+
+    def _build_specialty_forms(self) -> list[SpecialtyForm]:
+        """Return a form for each service that is diverted, then for the other usual specialties."""
+        values = {key: value for key, value in self.loaded.items() if value and is_service(key)}
+        diverted = {k: label_of(k, value) for k, value in values.items() if expiry_time(value)}
+        labels = diverted | {key: capfirst(str(word)) for key, word in SPECIALTIES.items()}
+        return [
+            SpecialtyForm(
+                key, label, values.get(key, {}), self.at, self.posted, self.longest_diversion
+            )
+            for key, label in labels.items()
+        ]
+
+    def _get_forms(self) -> list[ReadingForm]:
+        return [*self.readings.values(), *self.specialties]
 
 
 def _get_sort_key(key: str, positions: dict[str, int]) -> tuple[int, str]:

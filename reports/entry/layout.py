@@ -20,8 +20,12 @@ class Section(NamedTuple):
     add_label: str = gettext_noop("Add a reading")
 
 
+SPECIALTIES_SECTION = Section("specialties", gettext_noop("Divert one specialty"), (), True)
+"""This holds no reading of its own. It is a short way to edit some of those under "Services"."""
+
 SECTIONS = (
     Section("traffic", gettext_noop("Emergency department"), ("ed.traffic",), True),
+    SPECIALTIES_SECTION,
     Section(
         "beds",
         gettext_noop("Free staffed beds"),
@@ -31,7 +35,7 @@ SECTIONS = (
         gettext_noop("Add a bed type"),
     ),
     Section("triage", gettext_noop("Casualties you can take"), ("ed.triage_capacity",)),
-    Section("ed", gettext_noop("ED load and ambulance offload"), ("ed.",)),
+    Section("ed", gettext_noop("ED crowding and ambulance offload"), ("ed.",)),
     Section(
         "services",
         gettext_noop("Services"),
@@ -54,7 +58,14 @@ SECTIONS = (
     ),
     Section("other", gettext_noop("Remarks and other counts"), ("",)),
 )
-_ASKED_OF_ALL = ("ed.traffic", "ed.triage_capacity", "operation.", "resource.", "remarks")
+_ASKED_OF_ALL = (
+    "ed.traffic",
+    "ed.triage_capacity",
+    "ed.crowding",
+    "operation.",
+    "resource.",
+    "remarks",
+)
 _FIRST_BEDS = ("beds.adult_icu", "beds.medical_surgical")
 
 

@@ -1,18 +1,15 @@
 """Build the inputs of one reading, and track which of them the reporter touched."""
 
 from collections.abc import Collection, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django import forms
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from reports.formats.report import Value
 from reports.formats.spelling import clean
-from reports.formats.times import format_time
 from reports.formats.vocabulary import Field, Term
-from reports.status.traffic import has_expired
 from reports.wording import in_words
 
 from .inputs import build_form_field
@@ -20,6 +17,7 @@ from .inputs import build_form_field
 # Above "More", a reading shows the first of these sets of fields that it has.
 _MAIN_FIELDS: tuple[tuple[str, ...], ...] = (
     ("red", "yellow", "green", "black"),
+    ("patients", "boarders", "waiting", "wait_minutes"),
     ("name", "period_start", "period_end"),
     ("status", "needs", "offers"),
     ("status",),
@@ -28,8 +26,6 @@ _MAIN_FIELDS: tuple[tuple[str, ...], ...] = (
     ("admissions", "discharges", "deaths"),
     ("text",),
 )
-_REASONS = (gettext_noop("Capacity"), gettext_noop("CT down"), gettext_noop("Staffing"))
-_HOURS = (1, 2, 4)
 
 
 class PostedValues(NamedTuple):
@@ -102,6 +98,14 @@ class ReadingForm(forms.Form):
         typed = {name: self.cleaned_data[name] for name in self.touched - {"withdraw"}}
         return {name: None if raw == "" else raw for name, raw in typed.items()}
 
+    def changed_inputs(self) -> set[str]:
+        """Return the touched inputs that do not hold the value with which they were loaded."""
+        return {
+            n
+            for n in self.touched
+            if clean(self.data[self.add_prefix(n)]) != self.fields[n].initial
+        }
+
     def main(self) -> list[forms.BoundField]:
         """Return the fields that are always visible."""
         return [self[name] for name in self.main_names]
@@ -120,73 +124,3 @@ class ReadingForm(forms.Form):
         field = self.term.field("status")
         choices = field.choices if field else ()
         return [Option(c.value, _(c.label), c.colour, _(c.definition)) for c in choices]
-
-
-class TrafficForm(ReadingForm):
-    """This form edits ED traffic, where a diversion's reason and duration are one tap each."""
-
-    def add_inputs(self) -> None:
-        super().add_inputs()
-        self.expired = has_expired(self.value, self.at)
-        if self.expired:
-            # Nothing is chosen, so that someone must say what holds now.
-            self.fields["status"].initial = self.fields["until"].initial = ""
-        reasons, reason = [_(reason) for reason in _REASONS], self.value.get("reason", "")
-        self.fields["cause"] = forms.ChoiceField(
-            label=_("Reason"),
-            choices=[*zip(reasons, reasons, strict=True), ("other", _("Other"))],
-            initial=reason if reason in (*reasons, "") else "other",
-            required=False,
-            widget=forms.RadioSelect,
-        )
-        hours = [(str(count), _("%(count)s h") % {"count": count}) for count in _HOURS]
-        self.fields["lasts"] = forms.ChoiceField(
-            label=_("For"),
-            choices=[*hours, ("until", _("Until…"))],
-            initial="until" if self.fields["until"].initial else "",
-            required=False,
-            widget=forms.RadioSelect,
-        )
-        self.fields["reason"].label = _("Other reason")
-        self.fields["description"].label = _("Details")
-        self.main_names = ("status", "cause", "reason", "lasts", "until")
-
-    def clean(self) -> None:
-        """Require a reason and an end time for a diversion, and refuse an end that has passed."""
-        super().clean()
-        if self.errors or not self.touched or self.cleaned_data.get("withdraw"):
-            return
-        status, restriction = self.cleaned_data["status"], self._get_reason_and_end()
-        if self.expired and not status:
-            self.add_error("status", _("Choose what holds now."))
-        if status == "closed" and not restriction["reason"]:
-            self.add_error("cause", _("A diversion needs a reason."))
-        if status == "closed" and not restriction["until"]:
-            self.add_error("lasts", _("A diversion needs an end time."))
-        if has_expired({"status": status, **restriction}, self.at):
-            self.add_error("lasts", _("That time has passed. Choose a later one."))
-
-    def _get_reason_and_end(self) -> Value:
-        """Return the reason and the end time as they stand on screen."""
-        data = self.cleaned_data
-        reason = data["reason"] if data["cause"] in ("other", "") else data["cause"]
-        until: str | None
-        if data["lasts"].isdecimal():
-            until = format_time(self.at + timedelta(hours=int(data["lasts"])))
-        elif "until" in self.touched:
-            until = data["until"]
-        else:
-            until = None if self.expired else self.value.get("until")
-        return {"reason": reason or None, "until": until}
-
-    def edits(self) -> Value | None:
-        edits = super().edits()
-        if edits is None or edits.get("status", "kept") is None:
-            return None
-        restriction = self._get_reason_and_end()
-        for name, button in (("reason", "cause"), ("until", "lasts")):
-            edits.pop(button, None)
-            # A new status takes the terms that its reporter saw, not those of another's status.
-            if self.touched & {"status", name, button}:
-                edits[name] = restriction[name]
-        return edits

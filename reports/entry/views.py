@@ -123,6 +123,7 @@ def report_form(
             form.unfolded.update(request.GET.getlist("unfold"))
         if keys:
             form.unfold()
+            form.drop_specialties()
         form.mark_stale(stale_times)
         return render(request, "entry/form.html", context | {"form": form}, status=status)
 
@@ -140,6 +141,8 @@ def _process_post(
     if form is None or (keys and ("add" in request.POST or form.loaded.keys() - set(keys))):
         message = _("That form could not be read, so nothing was sent. Please enter it again.")
         return RefusedPost(form=None, errors=[message])
+    if keys:
+        form.drop_specialties()
     if "add" in request.POST:
         if form.add(request.POST.get("add", ""), state_of(facility).values):
             return form

@@ -106,3 +106,27 @@ def test_every_field_of_the_full_samples_has_words_without_enum_spellings(shared
             "urn:" in fact.text for fact in facts_of(key, value) if fact.field.type == "json"
         )
         assert "_" not in change_text(key, None, value)
+
+
+STROKE_DIVERSION = {"ok": False, "description": "CT down", "until": "2026-03-01T15:30:00Z"}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "text"),
+    [
+        (None, STROKE_DIVERSION, "Stroke care went on diversion: CT down, until Mar 1, 15:30 UTC"),
+        (
+            STROKE_DIVERSION,
+            STROKE_DIVERSION | {"until": "2026-03-01T16:30:00Z"},
+            "Stroke care stayed on diversion: CT down, until Mar 1, 16:30 UTC",
+        ),
+        (STROKE_DIVERSION, {"ok": True}, "Stroke care came off diversion"),
+        (
+            STROKE_DIVERSION,
+            {"ok": False, "description": "CT down"},
+            "Stroke care: Until no longer given",
+        ),
+    ],
+)
+def test_a_specialty_diversion_is_worded_as_the_eds_is(before, after, text):
+    assert change_text("service.stroke", before, after) == text

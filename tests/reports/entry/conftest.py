@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from facilities.models import Facility
 from tests.reporting import send
+from tests.reports.entry.mercy import URL
 
 READINGS = {
     "ed.traffic": {"status": "normal"},
@@ -26,3 +27,15 @@ def mercy(db):
 @pytest.fixture
 def nurse(make_user, mercy):
     return make_user("reporter", name="nurse", facility=mercy)
+
+
+@pytest.fixture
+def open_form(client, nurse):
+    """Loads the form, and gives a function that posts it with some inputs."""
+    client.force_login(nurse)
+
+    def load(response=None):
+        hidden = (response or client.get(URL)).context["form"].hidden()
+        return lambda inputs=None, **more: client.post(URL, hidden | (inputs or {}) | more)
+
+    return load

@@ -1,46 +1,16 @@
 from datetime import datetime, timedelta
 
 import pytest
-from django.utils import timezone
 
 from facilities.models import Facility
 from reports.entry.layout import SECTIONS, addable, keys_to_show
 from reports.formats.vocabulary import TERMS
 from reports.models import Document, Entry
 from tests.reporting import board, send
+from tests.reports.entry.mercy import URL, age, ago, reading, report
 
-URL = "/facilities/mercy/report/"
 ICU = "beds.adult_icu"
 CARDIAC, NEURO = f"{ICU}.cardiac", f"{ICU}.neuro"
-
-
-@pytest.fixture
-def open_form(client, nurse):
-    """Loads the form, and gives a function that posts it with some inputs."""
-    client.force_login(nurse)
-
-    def load(response=None):
-        hidden = (response or client.get(URL)).context["form"].hidden()
-        return lambda inputs=None, **more: client.post(URL, hidden | (inputs or {}) | more)
-
-    return load
-
-
-def reading(key):
-    value = board()["mercy"]["readings"].get(key)
-    return value and {name: raw for name, raw in value.items() if name != "at"}
-
-
-def age(key):
-    return timezone.now() - datetime.fromisoformat(board()["mercy"]["readings"][key]["at"])
-
-
-def ago(**length):
-    return timezone.now() - timedelta(**length)
-
-
-def report(key, value, when=None):
-    send({"id": "mercy", "reported_at": when, "readings": {key: value}})
 
 
 def test_no_change_confirms_only_what_is_unfolded_and_unchanged(open_form):

@@ -5,6 +5,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from reports.formats.times import format_time
 from reports.links import issue_link
 from reports.models import Entry
 from tests.browsing import PHONE, serious_violations
@@ -147,4 +148,26 @@ def test_an_expired_login_keeps_the_entry_until_the_next_sign_in(phone, visit, n
     assert Entry.objects.get().edited == {
         "beds.adult_icu": {"available": 3, "baseline": 24},
         "beds.nursery": {"available": 1},
+    }
+
+
+def test_a_specialty_is_diverted_in_four_taps_and_its_buttons_then_add_time(phone, visit, nurse):
+    visit(nurse, URL)
+    phone.get_by_role("checkbox", name="Stroke").click()
+    for name in ("CT down", "4 h"):
+        phone.get_by_role("radio", name=name).click()
+    phone.get_by_role("button", name="Send report").click()
+    expect_sent(phone)
+    first = Entry.objects.get()
+
+    phone.get_by_role("link", name="Back to the form").click()
+    expect(phone.get_by_role("radio", name="1 h", exact=True)).to_have_count(0)
+    phone.get_by_role("radio", name="+1 h").click()
+    assert serious_violations(phone) == []
+    phone.get_by_role("button", name="Send report").click()
+    expect_sent(phone)
+    assert Entry.objects.latest("pk").edited["service.stroke"] == {
+        "ok": False,
+        "description": "CT down",
+        "until": format_time(first.at + timedelta(hours=5)),
     }
