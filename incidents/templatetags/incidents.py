@@ -10,7 +10,7 @@ from accounts.models import User
 from facilities.models import Facility
 from incidents.distribution.committed import committed
 from incidents.models import Incident, Triage
-from incidents.views.banners import build_banners
+from incidents.views.banners import build_page_banners
 
 register = template.Library()
 
@@ -25,11 +25,11 @@ def open_incidents(user: User | AnonymousUser) -> list[tuple[Incident, bool]]:
 
 @register.inclusion_tag("incidents/live_banners.html", takes_context=True)
 def staff_banners(context: template.Context) -> dict[str, Any]:
-    """Render the signed-in user's banners for status requests and incoming casualties."""
+    """Render the banners that call a hospital's staff to status requests and incoming patients."""
     request = context.get("request")
     if request is None or not hasattr(request, "user"):
         return {}
-    return build_banners(request.user, request.path, timezone.now())
+    return build_page_banners(request, timezone.now())
 
 
 @register.inclusion_tag("incidents/dispatch/counted.html")

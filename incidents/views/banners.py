@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -16,6 +17,8 @@ from accounts.models import Role, User
 from facilities.access import reach_of
 from incidents.dispatch.rows import group_assignments
 from incidents.models import Asked, Assignment, StatusRequest
+from reports.links.form_view import needs_working_link
+from reports.models import ReportLink
 
 _REQUESTS_SHOWN = 3
 
@@ -26,6 +29,41 @@ def banners(request: HttpRequest) -> HttpResponse:
     """Render the banners alone, so that an open page can refresh them."""
     context = build_banners(request.user, request.GET.get("at", ""), timezone.now())
     return render(request, "incidents/banners.html", context)
+
+
+@needs_working_link
+@require_safe
+def link_banner(request: HttpRequest, link: ReportLink) -> HttpResponse:
+    """Render a report link's banner alone, so that its open form can refresh it."""
+    if not link.shows_incoming:
+        raise PermissionDenied
+    context = _build_link_banner(link, request.GET.get("at", ""), timezone.now())
+    return render(request, "incidents/link_banner.html", context)
+
+
+def build_page_banners(request: HttpRequest, now: datetime) -> dict[str, Any]:
+    """Return the banners of the link whose form is open, or else those of the signed-in user."""
+    match = request.resolver_match
+    if match and match.url_name in ("report-link-form", "report-link-answer"):
+        link = ReportLink.by_token(match.kwargs["token"])
+        if link and link.shows_incoming and not link.fault(now):
+            return _build_link_banner(link, str(match.kwargs.get("pk", "")), now)
+    return build_banners(request.user, request.path, now)
+
+
+def _build_link_banner(link: ReportLink, open_request: str, now: datetime) -> dict[str, Any]:
+    """Count what the facility has yet to acknowledge, apart from the request being answered."""
+    unseen = {"facility": link.facility, "acknowledged_at": None}
+    live = StatusRequest.objects.live(now)
+    asked = Asked.objects.filter(request__in=live, answered_at=None, **unseen)
+    requests = sum(str(one.pk) != open_request for one in asked)
+    return {
+        "listens": True,
+        "url": reverse("report-link-banner", args=[link.token]),
+        "page": open_request,
+        "link": link,
+        "unacknowledged": requests + Assignment.objects.awaited(now).filter(**unseen).count(),
+    }
 
 
 def build_banners(user: User | AnonymousUser, page: str, now: datetime) -> dict[str, Any]:
@@ -60,6 +98,7 @@ def build_banners(user: User | AnonymousUser, page: str, now: datetime) -> dict[
     notices = list(awaited.ambulances().filter(acknowledged_at=None).select_related("facility"))
     return {
         "listens": True,
+        "url": reverse("status-request-banner"),
         "page": page,
         "convoys": convoys,
         "notices": notices,

@@ -10,6 +10,7 @@ const DOUBLE_TAP = 500;
 
 const root = document.querySelector("[data-hospital]");
 const current = document.getElementById("current");
+const messages = document.getElementById("messages");
 const failure = document.getElementById("action-failed");
 
 /** @param {HTMLFormElement} form */
@@ -19,10 +20,13 @@ function post(form, submitter) {
   return fetch(form.action, { method: "POST", body, signal, keepalive: true });
 }
 
-async function act(form, submitter) {
-  const messages = document.getElementById("messages");
+function clearMessages() {
   messages.replaceChildren();
   failure.hidden = true;
+}
+
+async function act(form, submitter) {
+  clearMessages();
   try {
     const response = await post(form, submitter);
     if (form.matches(":popover-open")) form.hidePopover();
@@ -44,16 +48,31 @@ current.addEventListener("submit", async (event) => {
   setTimeout(() => current.removeAttribute("aria-busy"), DOUBLE_TAP);
 });
 
+// A message floats over the page, so a tap on it puts it away.
+root.querySelector(".hospital-messages").addEventListener("click", clearMessages);
+
 // Whoever goes to answer a request has seen it. The answer counts even if this is lost.
 current.addEventListener("click", ({ target }) => {
   if (target.matches("[data-acknowledges]")) post(target.closest("form")).catch(() => {});
 });
 
+let sentAt = null;
+
+/** Brings "No change" back in place of its confirmation, unless that has a warning to be read. */
+function restoreButtons(page) {
+  const sent = document.getElementById("sent");
+  if (!sent || sent.querySelector(".notice")) return;
+  sentAt ??= Date.now();
+  if (Date.now() - sentAt < CONFIRMATION_LASTS) return;
+  sentAt = null;
+  sent.parentNode.replaceChildren(page.querySelector("[data-confirms-page]"));
+}
+
 // "No change" must confirm the values that are on screen, not those of when the page was opened.
 current.addEventListener("refresh", ({ detail: page }) => {
   root.dataset.asOf = page.querySelector("[data-hospital]").dataset.asOf;
   const [form, fresh] = [document, page].map((one) => one.querySelector("[data-confirms-page]"));
-  if (!form) return;
+  if (!form) return restoreButtons(page);
   form.elements.loaded.value = fresh.elements.loaded.value;
   form.querySelector("#no-change").hidden = fresh.querySelector("#no-change").hidden;
 });

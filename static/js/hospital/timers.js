@@ -9,8 +9,9 @@ const formatUnit = (count, unit) =>
 
 /** @param {number} minutes */
 function formatDuration(minutes) {
-  const rest = formatUnit(minutes % 60, "minute");
-  return minutes < 60 ? rest : `${formatUnit(Math.floor(minutes / 60), "hour")} ${rest}`;
+  if (minutes < 60) return formatUnit(minutes, "minute");
+  const hours = formatUnit(Math.floor(minutes / 60), "hour");
+  return minutes % 60 ? `${hours} ${formatUnit(minutes % 60, "minute")}` : hours;
 }
 
 // The words go in an attribute, so that the page's text still equals the server's when compared.

@@ -217,6 +217,22 @@ def test_a_revoked_link_opens_none_of_its_addresses(client, link, ask_for_beds, 
         assert client.post(link.get_absolute_url() + rest).status_code == 410
 
 
+def test_a_links_form_leads_back_to_its_page_and_sounds_for_what_comes_meanwhile(
+    client, link, notify, ask_for_beds
+):
+    home = link.get_absolute_url()
+    page = client.get(f"{home}asked/{ask_for_beds().pk}/")
+    assert "Back to your hospital’s page" in page.text
+    [address] = html.fromstring(page.text).xpath("//*[@id='banners']/@data-url")
+    assert "data-sounds" not in client.get(address).text
+    notify()
+    assert "1 thing needs you" in client.get(address).text
+    assert "2 things need you" in client.get(f"{home}report/").text
+    ReportLink.objects.update(shows_incoming=False)
+    assert client.get(address).status_code == 403
+    assert "need you" not in client.get(f"{home}report/").text
+
+
 def test_several_banners_fold_into_one_line_with_a_count(client, nurse, notify, ask_for_beds):
     client.force_login(nurse)
     notify()
