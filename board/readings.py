@@ -16,13 +16,15 @@ from reports.formats.times import format_time
 from reports.formats.vocabulary import TERMS
 from reports.models import Report
 from reports.status.commitments import NO_COMMITMENT
+from reports.status.ed_notes import EdNote, list_ed_notes
 from reports.status.explanations import explain_barrier
 from reports.status.merge import FacilityState, read_row
 from reports.status.past import deciding_reports, states_at
 from reports.status.plausibility import Surprise
 from reports.status.readings import FacilityReadings
 from reports.status.rules import TRIAGE_CAPACITY
-from reports.status.traffic import TRAFFIC, expiry_time
+from reports.status.suspensions import Suspensions
+from reports.status.traffic import TRAFFIC
 from reports.status.verdicts import (
     COUNTED,
     Verdict,
@@ -164,6 +166,7 @@ class ReadingsPanel:
     """At this time a reading turns stale or a diversion ends, so the panel is out of date."""
     barriers: list[str] = field(default_factory=list)
     """These texts explain what bars patients from the whole facility."""
+    ed_notes: list[EdNote] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -203,6 +206,7 @@ def build_current_panel(facility: Facility, now: datetime, stale_after: timedelt
         [key for key, time in stale_at.items() if time <= now or is_retired(facility, now)],
         now,
         commitments.get(facility.slug, NO_COMMITMENT),
+        Suspensions(now).in_region(facility.region_id),
     )
     is_never_offered = never_offered(Facility.objects.filter(pk=facility.pk))
 
@@ -229,8 +233,9 @@ def build_current_panel(facility: Facility, now: datetime, stale_after: timedelt
         build_display(department.key, department) if department else None,
     )
     panel.barriers = [explain_barrier(readings, barrier) for barrier in readings.barriers()]
-    ends = [*stale_at.values(), expiry_time(readings.get(TRAFFIC))]
-    panel.next_expiry = min((time for time in ends if time and time > now), default=None)
+    panel.ed_notes = list_ed_notes(readings, readings.commitment)
+    ends = [*stale_at.values(), *readings.list_ends()]
+    panel.next_expiry = min((time for time in ends if time > now), default=None)
     return panel
 
 

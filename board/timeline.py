@@ -26,7 +26,8 @@ _COUNTING_FIELDS = frozenset(
     {"available", "surge_24h", "surge_72h", "minutes", "wait_minutes", "capacity", "units"}
 )
 COUNTING_KEYS = frozenset(
-    {"ed.triage_capacity", "ed.census", "ed.patients", "activity", "nhsn", "hrd", "safr"}
+    {"ed.triage_capacity", "ed.census", "ed.patients", "ed.crowding"}
+    | {"activity", "nhsn", "hrd", "safr"}
 )
 
 

@@ -48,16 +48,14 @@ class SituationReport:
     exchange: SupplyExchange
     overdue: list[FacilitySummary]
     on_their_way: int = 0
-    """This many casualties have been sent to these facilities, and have not arrived."""
+    """This many patients have been sent to these facilities, and have not arrived."""
+    waiting: int = 0
+    """This many others have arrived, and have not been handed over."""
 
     @property
     def columns(self) -> list[BedTotal]:
         main = main_bed_types({total.key: total.covers for total in self.totals})
         return [total for total in self.totals if total.key in main]
-
-    def next_end(self, moment: datetime) -> datetime | None:
-        """Return when the next diversion or advisory ends after `moment`, if any does."""
-        return min((d.until for d in self.diversions if d.until and d.until > moment), default=None)
 
 
 def build_situation_report(summaries: list[FacilitySummary], moment: datetime) -> SituationReport:
@@ -79,15 +77,13 @@ def build_situation_report(summaries: list[FacilitySummary], moment: datetime) -
         departments_fresh=counts.total(),
         departments_old=len(counted) - counts.total(),
         totals=_build_bed_totals(summaries),
-        diversions=[
-            Diversion(reading, reading.readings.ed().until)
-            for reading in _sort_worst_first(restricted)
-        ],
+        diversions=[Diversion(reading, reading.until) for reading in _sort_worst_first(restricted)],
         troubles=_group_troubles(summaries, *_TROUBLES),
         outages=_group_troubles(summaries, "service.", "trauma."),
         exchange=match_needs_to_offers(summaries),
         overdue=sorted(overdue, key=lambda one: (not one.reported_at, one.reported_at or moment)),
         on_their_way=sum(summary.readings.commitment.on_their_way for summary in summaries),
+        waiting=sum(summary.readings.commitment.waiting for summary in summaries),
     )
 
 

@@ -13,6 +13,7 @@ from reports import wording
 from reports.formats.report import Value
 from reports.status import FacilityStatus, Snapshot
 from reports.status.commitments import NO_COMMITMENT, Commitment
+from reports.status.ed_notes import EdNote, list_ed_notes
 from reports.status.readings import FacilityReadings
 from reports.status.rules import find_bad_news
 from reports.status.verdicts import Verdict, ed_verdict, judge_reading, shown_count
@@ -89,6 +90,11 @@ class ReadingSummary:
         return self.verdict.why or str(decider.get("reason") or decider.get("description", ""))
 
     @property
+    def until(self) -> datetime | None:
+        """Return the reported end of the diversion or the advisory that decides, if it has one."""
+        return self.readings.end_of(self.verdict.key)
+
+    @property
     def text(self) -> str:
         if self.never_offered:
             text = _("Not offered")
@@ -114,6 +120,12 @@ class EdSummary(ReadingSummary):
     def verdict(self) -> Verdict:
         return ed_verdict(self.readings) or judge_reading(self.readings, self.key)
 
+    @property
+    def until(self) -> datetime | None:
+        """Return when the ED's wording ends, which for a suspended diversion is the suspension."""
+        ed, suspension = self.readings.ed(), self.readings.suspension
+        return suspension.ends_at if suspension and ed.suspended else ed.until
+
 
 class FacilitySummary:
     """This gives the overview pages a summary of each reading of one facility."""
@@ -137,6 +149,10 @@ class FacilitySummary:
     def department(self) -> EdSummary | None:
         key = self.readings.ed().key
         return EdSummary(self.facility, self.readings, key, never_offered=False) if key else None
+
+    @property
+    def ed_notes(self) -> list[EdNote]:
+        return list_ed_notes(self.readings, self.readings.commitment)
 
     def get(self, key: str) -> ReadingSummary | None:
         return self.summarize(key) if key in self.readings else None

@@ -72,8 +72,7 @@ def sitrep(request: HttpRequest) -> HttpResponse:
         rows = [
             (summary, summary.department, [summary.get(c.key) for c in columns]) for summary in page
         ]
-        ends = situation.next_end(moment)
-        return {"situation": situation, "page": page, "rows": rows, "ends": ends}
+        return {"situation": situation, "page": page, "rows": rows}
 
     return _render_overview(request, "board/overview/sitrep.html", MomentForm, build_context)
 
@@ -84,11 +83,7 @@ def _render_overview(
     form_class: type[RegionForm],
     build_context: Callable[[list[FacilitySummary], datetime], Context],
 ) -> HttpResponse:
-    """Render an overview page for the region and time in the query string.
-
-    `build_context` may return `ends`, a time at which the page goes out of date even though no
-    reading turns stale.
-    """
+    """Render an overview page for the region and time in the query string."""
     now = timezone.now()
     form = form_class(request.GET, reach_of(request.user), now)
     if not form.is_valid():
@@ -98,15 +93,15 @@ def _render_overview(
     moment = as_of or now
     commitments = {} if as_of else find_commitments(facilities, now)
     with in_terms(terms_for_regions(facilities)):
-        context = build_context(
-            summarize_facilities(snapshot, never_offered(facilities), moment, commitments), moment
-        )
+        summaries = summarize_facilities(snapshot, never_offered(facilities), moment, commitments)
+        ends = [end for one in summaries for end in one.readings.list_ends() if end > moment]
+        context = build_context(summaries, moment)
         context |= {
             "form": form,
             "region": form.cleaned_data["region"],
             "as_of": as_of,
             "moment": moment,
-            "expires": min(filter(None, [snapshot.next_expiry, context.get("ends")]), default=None),
+            "expires": min(filter(None, [snapshot.next_expiry, *ends]), default=None),
             "longest": LONGEST_LIST,
         }
         return render(request, template, context)

@@ -16,6 +16,7 @@ from board.models import PublishedService
 from facilities.models import Facility
 from reports.status import FacilityStatus, status_now
 from reports.status.readings import Barrier, FacilityReadings
+from reports.status.rules import SPECIALTIES
 
 from .hours import Opening, parse_hours
 
@@ -92,7 +93,9 @@ def public_places(now: datetime) -> list[PublicPlace]:
 def _build_place(
     status: FacilityStatus, published: list[PublishedService], now: datetime
 ) -> PublicPlace:
-    readings, stale_after = FacilityReadings.of(status, now), timedelta(seconds=status.stale_after)
+    # A suspension is an order to ambulances. It makes no room for those who walk in.
+    readings = FacilityReadings.of(status, now).ignoring_suspension()
+    stale_after = timedelta(seconds=status.stale_after)
     area = f"{status.state} {status.postcode}".strip()
     return PublicPlace(
         name=status.name,
@@ -117,11 +120,12 @@ def _build_service(
     hours = published.hours or own.get("hours", "")
     service = readings.service(published.service)
     if barriers := [*filter(None, [service.barrier]), *readings.barriers()]:
-        barrier = min(barriers, key=lambda one: _WORST_FIRST.index(_get_barred_state(one)))
+        states = {barrier: _get_barred_state(readings, barrier) for barrier in barriers}
+        barrier = min(barriers, key=lambda one: _WORST_FIRST.index(states[one]))
         if barrier.code == "unrecognized":
             return PublicService(name, hours)
         return PublicService(
-            name, hours, _get_barred_state(barrier), None, _get_reading_time(readings, barrier.key)
+            name, hours, states[barrier], None, _get_reading_time(readings, barrier.key)
         )
     if not service.key:
         return PublicService(name, hours)
@@ -182,10 +186,11 @@ def _format_opening(opens: datetime, zone: ZoneInfo, moment: datetime) -> str:
     return format_date(local, f"{day}H:i" if is_site_time else f"{day}H:i T")
 
 
-def _get_barred_state(barrier: Barrier) -> State:
+def _get_barred_state(readings: FacilityReadings, barrier: Barrier) -> State:
     if barrier.code == "unrecognized":
         return State.UNKNOWN
-    return State.CALL_FIRST if barrier.code in _OPEN_TO_WALK_INS else State.CLOSED
+    is_diverted = barrier.key in SPECIALTIES and readings.end_of(barrier.key)
+    return State.CALL_FIRST if is_diverted or barrier.code in _OPEN_TO_WALK_INS else State.CLOSED
 
 
 def _get_reading_time(readings: FacilityReadings, key: str) -> datetime:

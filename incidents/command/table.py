@@ -12,7 +12,10 @@ from django.utils.translation import gettext as _
 from facilities.models import Facility
 from facilities.reachability import find_reachable_ids
 from incidents.distribution.capacity import FacilityCapacity, measure_capacity
+from incidents.distribution.committed import find_commitments
 from incidents.models import Asked, Assignment, Incident, Triage
+from reports.status.commitments import NO_COMMITMENT, Commitment
+from reports.status.ed_notes import EdNote, list_ed_notes
 from reports.status.eligibility import Needs
 from reports.status.readings import FacilityReadings
 from reports.status.rules import TRIAGE_CAPACITY
@@ -49,6 +52,8 @@ class HospitalRow:
     unanswered: Asked | None = None
     """This is its part in the latest request, if it may still answer and has not done so."""
     is_reachable: bool = True
+    commitment: Commitment = NO_COMMITMENT
+    """This has everyone who is coming to it or waiting there, from this incident or not."""
 
     @property
     def ed(self) -> Verdict | None:
@@ -58,6 +63,10 @@ class HospitalRow:
     def ed_reason(self) -> str:
         ed = self.ed
         return (ed.why or str(self.readings.get(ed.key).get("reason", ""))) if ed else ""
+
+    @property
+    def ed_notes(self) -> list[EdNote]:
+        return list_ed_notes(self.readings, self.commitment)
 
     @property
     def ed_reported_at(self) -> datetime | None:
@@ -182,6 +191,7 @@ def build_rows(incident: Incident, now: datetime) -> list[HospitalRow]:
     unknown = FacilityReadings({}, (), now), FacilityCapacity()
     listed = list(facilities.prefetch_related("contacts"))
     reachable = find_reachable_ids([facility for facility in listed if facility.pk in unanswered])
+    commitments = find_commitments(in_region, now)
     rows = [
         HospitalRow(
             facility,
@@ -191,6 +201,7 @@ def build_rows(incident: Incident, now: datetime) -> list[HospitalRow]:
             stranded[facility.pk],
             unanswered.get(facility.pk),
             facility.pk in reachable,
+            commitments.get(facility.slug, NO_COMMITMENT),
         )
         for facility in listed
     ]

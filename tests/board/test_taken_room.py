@@ -51,7 +51,7 @@ def sitrep_totals(client, **query):
 def test_the_situation_report_subtracts_taken_beds_but_not_from_the_past(chief, client):
     dispatch(chief, 2)
     assert sitrep_totals(client) == {"beds.burn": 1, "beds.all": 18}
-    assert "2 casualties are on their way" in client.get("/sitrep/").text
+    assert "2 patients are en route" in client.get("/sitrep/").text
     earlier = (timezone.now() - 5 * MINUTE).isoformat()
     assert sitrep_totals(client, as_of=earlier) == {"beds.burn": 3, "beds.all": 20}
 
@@ -122,9 +122,8 @@ def test_an_open_board_follows_an_assignment_that_is_made_cancelled_or_lapses(vi
     page = visit(chief, path)
     total = page.locator("#totals [value='beds.burn'] b")
     expect(total).to_have_text("1")
-    # The wall's rows have no line under the name.
-    words = "2 on their way" if path == "/" else "2 taken"
-    expect(page.locator("tbody")).to_contain_text(words)
+    for words in ("2 en route", "2 taken"):
+        expect(page.locator("tbody")).to_contain_text(words)
 
     cancel(first, chief, timezone.now())
     expect(total).to_have_text("3")
@@ -135,4 +134,5 @@ def test_an_open_board_follows_an_assignment_that_is_made_cancelled_or_lapses(vi
 
     Assignment.objects.update(expected_at=timezone.now() - 180 * MINUTE)
     expect(total).to_have_text("3")
-    expect(page.locator("tbody")).not_to_contain_text(words.removeprefix("2 "))
+    for words in ("en route", "taken"):
+        expect(page.locator("tbody")).not_to_contain_text(words)

@@ -26,7 +26,7 @@ function byService(facility, key) {
 
 function describe(facility, colouring) {
   if (!colouring) return summary(facility);
-  if (colouring === "ed") return summary({ ed: facility.ed, tone: facility.ed.tone });
+  if (colouring === "ed") return summary(facility, { tone: facility.ed.tone });
   return (colouring.startsWith("service.") ? byService : byBeds)(facility, colouring);
 }
 

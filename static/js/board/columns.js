@@ -29,7 +29,7 @@ export function chooseColumns(facilities) {
   if (unserved.length > reported.length / 5) counts.push(...common(unserved, 0.5));
 
   return {
-    ed: facilities.some((facility) => facility.ed.label),
+    ed: facilities.some((facility) => facility.hasEdNews),
     counts: counts.slice(0, MAX_COUNTS),
     services: common(facilities.map(serviceKeys), SERVICE_SHARE).slice(0, MAX_SERVICES),
   };

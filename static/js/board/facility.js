@@ -3,6 +3,7 @@
 import { isoTime, isPast, now } from "../clock.js";
 import { FacilityReadings } from "./interpretation.js";
 import { alarmOf, edLook, isTrouble } from "./looks.js";
+import { crowdingLook } from "./notes.js";
 import { rules, severity } from "./wording.js";
 
 const COUNT = /^(beds\.[^.]+|ventilators)$/;
@@ -26,13 +27,14 @@ export class Facility {
     this.readings = record.readings;
     this.position = record.lat === null || record.lon === null ? null : [record.lat, record.lon];
     const limit = record.stale_after * 1000;
-    this.meaning = new FacilityReadings(rules, this.readings, moment, limit, record.commitment?.taken);
+    this.meaning = new FacilityReadings(rules, this.readings, moment, limit, record.commitment?.taken, record.suspension);
 
     let oldestFresh;
     for (const [key, { at }] of Object.entries(this.readings)) {
       if (!(oldestFresh <= at) && !this.meaning.isStale(key)) oldestFresh = at;
     }
     this.stale = !oldestFresh;
+    this.diversions = this.meaning.specialtyDiversions();
     this.ed = edLook(this);
     this.alarm = alarmOf(this);
     /** The colour of its marker, or "stale", "unknown", or "plain" where it has no ED. */
@@ -40,11 +42,17 @@ export class Facility {
     if (severity(this.alarm?.tone) > severity(this.tone)) this.tone = this.alarm.tone;
     // One that has never reported is no news, and a newly imported registry is full of them.
     this.rank = record.reported_at ? rankOf(this.tone) : TROUBLE_FIRST.length;
+    // One that diverts a specialty comes first among its equals.
+    if (this.diversions.length) this.rank -= 0.5;
     /** When time alone will make all this untrue. */
-    const until = rules.expiryOf(this.readings[rules.tables.traffic] ?? {});
+    const ends = [
+      rules.expiryOf(this.readings[rules.tables.traffic] ?? {}),
+      Date.parse(record.suspension?.until),
+      ...this.diversions.map(({ until }) => until),
+    ];
     this.expires = Math.min(
       oldestFresh ? Date.parse(oldestFresh) + limit : Infinity,
-      until > moment ? until : Infinity,
+      ...ends.filter((end) => end > moment),
     );
   }
 
@@ -55,6 +63,16 @@ export class Facility {
   get text() {
     const { name, city, identifiers } = this.record;
     return (this.#text ??= searchable([name, city, ...identifiers.map((id) => id.value)].join(" ")));
+  }
+
+  /** Whether there is anything to say of its emergency department. */
+  get hasEdNews() {
+    return Boolean(this.ed.label || this.diversions.length || crowdingLook(this));
+  }
+
+  /** Whether this reading is a specialty diversion. */
+  isDiverted(key) {
+    return this.diversions.some((diversion) => diversion.key === key);
   }
 
   /** The reading, unless it is missing or stale. */

@@ -3,6 +3,7 @@
 // A look has a `tone` and a `label`. It may have the `key` of the reading behind it, which may be
 // `stale`, a `brief` label for a narrow column, and the sender's `reason`.
 
+import { shortTime } from "../clock.js";
 import { conditionOf, rules, say, severity, statusOf, term } from "./wording.js";
 
 const UNKNOWN = { tone: "unknown" };
@@ -37,11 +38,17 @@ function barrierWord({ code, key }, value) {
   return (isByStatus ? statusOf(key, value) : conditionOf(key, value)).label;
 }
 
+function diversionWord({ until, expired }) {
+  if (expired) return say("expired", { status: say("diversion") });
+  return say("diversionUntil", { time: shortTime(until) });
+}
+
 /** Bad news keeps its colour however old it is. */
 export function barrierLook(facility, barrier) {
   const { code, key } = barrier;
   const value = facility.readings[key];
-  const brief = barrierWord(barrier, value);
+  const diversion = facility.diversions.find((each) => each.key === key);
+  const brief = diversion ? diversionWord(diversion) : barrierWord(barrier, value);
   const isBlack = code === "closed" || value.colour === "black";
   return {
     key,
@@ -55,12 +62,13 @@ export function barrierLook(facility, barrier) {
 
 /** Its `cause` names the reading that decides, unless the label is the traffic's own word. */
 export function edLook(facility) {
-  const { status, key, stale, barrier, expired } = facility.meaning.ed;
+  const { status, key, stale, barrier, expired, suspended } = facility.meaning.ed;
   if (!key) return UNKNOWN;
   const value = facility.readings[key];
   const { traffic } = rules.tables;
   const word = term(traffic).statuses[status]?.label;
-  const label = expired ? say("expired", { status: statusOf(traffic, value).label }) : word;
+  const reported = expired ? say("expired", { status: statusOf(traffic, value).label }) : word;
+  const label = suspended ? say("diversionSuspended") : reported;
   if (barrier && status !== "not_applicable") {
     const look = barrierLook(facility, barrier);
     if (key === traffic && value.status === "closed") return { ...look, label };

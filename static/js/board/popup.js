@@ -3,6 +3,7 @@
 import { serviceKeys } from "./columns.js";
 import { el } from "./dom.js";
 import { serviceTroubles } from "./looks.js";
+import { crowdingLook, diversionLooks, incoming } from "./notes.js";
 import { count, description, reported, traffic, trouble } from "./readings.js";
 import { say, term } from "./wording.js";
 
@@ -21,11 +22,16 @@ export function popupContent(facility, columns) {
   const counts = columns.counts
     .filter((key) => key in facility.readings)
     .flatMap((key) => [el("dt", {}, term(key).label), el("dd", {}, count(facility, key))]);
-  const services = serviceTroubles(facility, serviceKeys(facility)).map((look) => trouble(facility, look));
+  const services = serviceTroubles(facility, serviceKeys(facility)).filter(({ key }) => !facility.isDiverted(key)).map((look) => trouble(facility, look));
+  const details = [...diversionLooks(facility), crowdingLook(facility)]
+    .filter((look) => look?.reason)
+    .map(({ label, reason }) => el("div", { class: "subline" }, `${label}: ${reason}`));
   return el("div", { class: "popup" },
     el("div", {}, el("h2", {}, facility.name), description(facility)),
     facility.record.position_is_approximate && el("div", { class: "muted" }, say("approximate")),
-    Boolean(facility.ed.label) && traffic(facility),
+    facility.hasEdNews && traffic(facility),
+    ...details,
+    incoming(facility),
     casualties(facility),
     counts.length > 0 && el("dl", {}, ...counts),
     ...services,

@@ -4,6 +4,7 @@ import { showAge } from "../ages.js";
 import { exactTime, shortTime } from "../clock.js";
 import { el, icon } from "./dom.js";
 import { barrierLook, bedsLook, datedLabel, serviceLook, serviceTroubles } from "./looks.js";
+import { crowdingLook, diversionLooks, note } from "./notes.js";
 import { kindLabel, number, roman, say, term } from "./wording.js";
 
 const TRAUMA = { "trauma.adult": "trauma", "trauma.pediatric": "pediatricTrauma" };
@@ -34,7 +35,7 @@ function ownAge(facility, reading) {
 }
 
 /** The line under its name: the worst of its alarm and these troubles, then what kind of place it is. */
-export function description(facility, troubles = []) {
+export function description(facility, troubles = [], isBesideEd = true) {
   const levels = Object.entries(TRAUMA).map(([key, phrase]) => {
     const level = facility.meaning.traumaLevel(key);
     if (level) return say(phrase, { level: roman(level) });
@@ -45,9 +46,9 @@ export function description(facility, troubles = []) {
   const position = facility.position ? misplaced : "noPosition";
   // The count may be in a column that is not shown.
   const doubt = Object.keys(counts).length > 0 && say("countInDoubt");
-  const expected = facility.record.commitment?.on_their_way;
-  const text = joined([expected > 0 && say("onTheirWay", { count: expected }), ...levels, kindLabel(facility.record.kind), position && say(position), doubt]);
-  const all = [facility.alarm, ...troubles, ...serviceTroubles(facility, Object.keys(TRAUMA))].filter(Boolean);
+  const text = joined([...levels, kindLabel(facility.record.kind), position && say(position), doubt]);
+  const isSaidBesideEd = ({ key }) => isBesideEd && facility.isDiverted(key);
+  const all = [facility.alarm, ...troubles, ...serviceTroubles(facility, Object.keys(TRAUMA))].filter((look) => look && !isSaidBesideEd(look));
   const warnings = [...new Map(all.map((look) => [look.label, look])).values()];
   const [worst] = warnings;
   const more = warnings.length > 1 ? ` +${warnings.length - 1}` : "";
@@ -64,7 +65,12 @@ export function sought(facility, keys) {
 }
 
 /** Its `tone`, and its state in a word or two, for where only a shape is drawn. */
-export function summary({ alarm, ed, tone }) {
+export function summary(facility, { alarm, tone } = facility) {
+  const look = mainLook(facility.ed, alarm, tone);
+  return { ...look, label: joined([look.label, ...diversionLooks(facility).map(({ label }) => label)]) };
+}
+
+function mainLook(ed, alarm, tone) {
   const look = alarm?.tone === tone ? alarm : ed;
   if (tone === "stale") return { tone, label: say("stale") };
   if (!look.label) return { tone, label: say("unknown") };
@@ -76,23 +82,37 @@ function offloadDelay(facility) {
   return status === "delayed" && (minutes ? say("offloadMinutes", { count: minutes }) : say("offload"));
 }
 
+const afterDot = (look) => el("span", {}, " · ", note(look));
+
+/** Draws its specialty diversions and its crowding, where the ED's own status is not drawn. */
+export function notes(facility) {
+  const looks = [...diversionLooks(facility), crowdingLook(facility)].filter(Boolean);
+  return looks.length > 0 && el("div", {}, ...looks.map((look, index) => (index ? afterDot(look) : note(look))));
+}
+
 export function traffic(facility) {
   const { tone, label, key, cause, reason, stale } = facility.ed;
-  if (!label) return unknown();
-  const { until, expired } = facility.meaning.ed;
+  if (!label) return notes(facility) ? el("div", {}, status("unknown", say("unknown")), " ", notes(facility)) : unknown();
+  const { ed, suspension } = facility.meaning;
+  const { until, expired } = ed.suspended ? { until: Date.parse(suspension.until) } : ed;
   const reading = facility.readings[key];
+  const diversions = diversionLooks(facility).map(afterDot);
+  const crowding = crowdingLook(facility);
   if (tone === "stale") {
-    return el("div", { title: reportedAt(reading) }, status(tone, say("stale")), " ", subline(datedLabel(facility.ed)));
+    return el("div", { title: reportedAt(reading) }, status(tone, say("stale")), ...diversions, " ",
+      subline(datedLabel(facility.ed), crowding && afterDot(crowding)));
   }
   const end = until && say("until", { time: shortTime(until) });
   const title = joined([stale && say("stale"), cause, reason, end, offloadDelay(facility), reportedAt(reading)]);
   const aside = stale ? age(reading.at) : !expired && (end || ownAge(facility, reading));
+  const why = joined([cause, reason, offloadDelay(facility)]);
   return el("div", { class: expired && "expired", title },
     status(tone, label, stale),
     " ",
     aside && el("span", { class: "whole" }, aside),
+    ...diversions,
     " ",
-    subline(joined([cause, reason, offloadDelay(facility)])));
+    subline(why, crowding && (why ? afterDot(crowding) : note(crowding))));
 }
 
 /** Beds that are barred, or whose count could not be read: none free or unknown, and why. */

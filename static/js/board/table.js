@@ -4,6 +4,7 @@ import { serviceKeys } from "./columns.js";
 import { byId, el, reconcile } from "./dom.js";
 import { RowHeights } from "./heights.js";
 import { serviceTroubles } from "./looks.js";
+import { incoming } from "./notes.js";
 import { count, description, reported, service, sought, traffic } from "./readings.js";
 import { parseSearch } from "./search.js";
 import { firstSort, sortKey } from "./sorting.js";
@@ -38,7 +39,7 @@ function describeColumns({ ed, counts, services }, soughtKeys) {
   function name(facility) {
     const link = el("a", { href: facility.url }, facility.name);
     const withoutColumn = serviceKeys(facility).filter((key) => !services.includes(key));
-    return el("div", {}, link, " ", description(facility, serviceTroubles(facility, withoutColumn)),
+    return el("div", {}, link, " ", description(facility, serviceTroubles(facility, withoutColumn), ed), " ", incoming(facility),
       soughtKeys.length > 0 && sought(facility, soughtKeys));
   }
   return [

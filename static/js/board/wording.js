@@ -14,6 +14,7 @@ const order = new Map([...terms.keys()].map((key, index) => [key, index]));
 
 export { urls };
 export const pageCommitments = setup.commitments ?? {};
+export const { crowdingLevels } = setup;
 export const knownKeys = [...terms.keys()];
 export const knownKinds = [...kinds.keys()];
 /** By id, each after the one around it. */

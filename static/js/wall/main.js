@@ -4,7 +4,9 @@ import { chooseColumns } from "../board/columns.js";
 import { byId } from "../board/dom.js";
 import { goLive, pageRecords } from "../board/live.js";
 import { showLiveness } from "../board/liveness.js";
+import { showWaits } from "../board/notes.js";
 import { Store } from "../board/store.js";
+import { showSuspensions } from "../board/suspensions.js";
 import { showTotals } from "../board/totals.js";
 import { now, zonedTime } from "../clock.js";
 import { followIncidents } from "../incidents/strip.js";
@@ -26,6 +28,7 @@ function draw() {
 
 function tick() {
   store.expire();
+  showWaits();
   byId("time").textContent = zonedTime(now());
 }
 
@@ -33,6 +36,7 @@ store.on("change", () => {
   part.all = store.all.filter(({ record }) => !regions || regions.includes(record.region));
   part.columns = chooseColumns(part.all);
 });
+showSuspensions(part);
 showTotals(part);
 store.on("change", () => {
   // On the board these filter. A wall that a passer-by had filtered would mislead the room.

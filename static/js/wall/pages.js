@@ -3,7 +3,8 @@
 import { byId, el, reconcile } from "../board/dom.js";
 import { RowHeights } from "../board/heights.js";
 import { isTrouble } from "../board/looks.js";
-import { count, reported, traffic, trouble } from "../board/readings.js";
+import { incoming } from "../board/notes.js";
+import { count, notes, reported, traffic, trouble } from "../board/readings.js";
 import { number, say, term } from "../board/wording.js";
 
 const TURN_EVERY = 12_000;
@@ -12,13 +13,13 @@ const COUNTS = 4;
 // An alarm that found no room among the pinned must not pass for an open department.
 function state(facility) {
   if (facility.alarm?.tone !== facility.tone) return traffic(facility);
-  return trouble(facility, facility.alarm);
+  return el("div", {}, trouble(facility, facility.alarm), " ", notes(facility));
 }
 
 function describeColumns({ ed, counts }, facilities) {
   const hasState = ed || facilities.some(isTrouble);
   return [
-    { kind: "name", title: say("facility"), draw: ({ name }) => name },
+    { kind: "name", title: say("facility"), draw: (facility) => el("div", {}, facility.name, incoming(facility)) },
     hasState && { kind: "state", title: term("ed.traffic").short, draw: state },
     ...counts.slice(0, COUNTS).map((key) => ({ kind: "beds", title: term(key).short, draw: (facility) => count(facility, key) })),
     { kind: "age", title: say("reported"), draw: reported },

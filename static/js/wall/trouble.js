@@ -2,7 +2,8 @@
 
 import { byId, el, reconcile } from "../board/dom.js";
 import { isTrouble } from "../board/looks.js";
-import { count, reported, traffic, trouble } from "../board/readings.js";
+import { incoming } from "../board/notes.js";
+import { count, notes, reported, traffic, trouble } from "../board/readings.js";
 import { term } from "../board/wording.js";
 
 // More than any screen has room for.
@@ -13,11 +14,12 @@ const COUNTS = 4;
 function causes(facility) {
   const { alarm, ed, tone } = facility;
   const reason = alarm?.reason && el("span", { class: "subline" }, alarm.reason);
+  const showsEd = isTrouble(ed) && ed.key !== alarm?.key;
   const parts = [
     alarm && el("div", {}, trouble(facility, alarm), " ", reason),
-    isTrouble(ed) && ed.key !== alarm?.key && traffic(facility),
+    showsEd && traffic(facility),
   ];
-  return alarm?.tone === tone ? parts : parts.reverse();
+  return [...(alarm?.tone === tone ? parts : parts.reverse()), !showsEd && notes(facility), incoming(facility)];
 }
 
 function card(facility, counts) {
