@@ -80,10 +80,10 @@ def suspend(region="north", hours=1, reason="Four <i>at once</i>"):
     )
 
 
-def dispatch(chief, slug, service=""):
+def dispatch(chief, slug):
     facts = {"name": "Fire", "lat": 37.5, "lon": -77.4, "red": 1}
     incident = Incident.objects.create(opened_by=chief, opened_at=NOON, **facts)
-    confirm(incident, [Line(slug, "red", 1)], service, chief, timezone.now())
+    confirm(incident, [Line(slug, "red", 1)], "", chief, timezone.now())
     return incident
 
 
@@ -148,9 +148,10 @@ def test_the_situation_report_gives_the_end_of_the_suspension(chief, client):
     ]
 
 
-def test_casualties_sent_under_a_suspension_are_stranded_when_it_ends(chief):
+def test_a_suspended_diversion_strands_casualties_only_once_the_suspension_ends(chief):
     suspend()
-    incident = dispatch(chief, "birch")
+    incident = dispatch(chief, "ash")
+    report("Ash", ed("closed", reason="Saturated"), NOON)
     assert find_stranded(incident, NOON) == []
     assert [one.reason for one in find_stranded(incident, NOON + HOUR)] == ["Diversion (Saturated)"]
 
@@ -186,7 +187,7 @@ def test_the_board_and_its_popup_give_the_same_words(chief, ambulances, visit):
     stroke = "Stroke care: Diversion until 14:00"
     expect(row(page, "Elm").get_by_role("img", name=stroke)).to_be_visible()
     marker(page, "Elm: Open · no stroke until 14:00").press("Enter")
-    for words in ("until 14:00: <b>Scanner</b> down", f"Crowded: {COUNTS}", AMBULANCES):
+    for words in ("Stroke: <b>Scanner</b> down", "Crowded", COUNTS, AMBULANCES):
         expect(page.locator(".popup")).to_contain_text(words)
     expect(page.locator(".leaflet-popup")).to_have_css("opacity", "1")
     assert serious_violations(page) == []

@@ -3,7 +3,7 @@
 import { serviceKeys } from "./columns.js";
 import { el } from "./dom.js";
 import { serviceTroubles } from "./looks.js";
-import { crowdingLook, diversionLooks, incoming } from "./notes.js";
+import { crowdingLook, incoming } from "./notes.js";
 import { count, description, reported, traffic, trouble } from "./readings.js";
 import { say, term } from "./wording.js";
 
@@ -23,15 +23,14 @@ export function popupContent(facility, columns) {
     .filter((key) => key in facility.readings)
     .flatMap((key) => [el("dt", {}, term(key).label), el("dd", {}, count(facility, key))]);
   const services = serviceTroubles(facility, serviceKeys(facility)).filter(({ key }) => !facility.isDiverted(key)).map((look) => trouble(facility, look));
-  const details = [...diversionLooks(facility), crowdingLook(facility)]
-    .filter((look) => look?.reason)
-    .map(({ label, reason }) => el("div", { class: "subline" }, `${label}: ${reason}`));
+  const details = [
+    ...facility.diversions.map(({ key, reason }) => reason && `${term(key).short}: ${reason}`),
+    crowdingLook(facility)?.reason,
+  ].filter(Boolean);
   return el("div", { class: "popup" },
-    el("div", {}, el("h2", {}, facility.name), description(facility)),
+    el("div", {}, el("h2", {}, facility.name), description(facility), incoming(facility)),
     facility.record.position_is_approximate && el("div", { class: "muted" }, say("approximate")),
-    facility.hasEdNews && traffic(facility),
-    ...details,
-    incoming(facility),
+    facility.hasEdNews && el("div", {}, traffic(facility), el("span", { class: "subline" }, details.join(" · "))),
     casualties(facility),
     counts.length > 0 && el("dl", {}, ...counts),
     ...services,
