@@ -77,6 +77,10 @@ class DiversionForm(ReadingForm):
             choices += [(f"+{count}", _("+%(count)s h") % {"count": count}) for count in hours]
         return [*choices, ("until", _("Until…"))]
 
+    def running_until_text(self) -> str:
+        """Return the end of the running diversion in words, or an empty string."""
+        return time_text(self.running_until, year=False) if self.running_until else ""
+
     def limit_note(self) -> str:
         """Return what the region's limit means for the buttons, or an empty string."""
         if not self.longest:
@@ -107,7 +111,7 @@ class DiversionForm(ReadingForm):
         if not (end and self.running_until and end <= self.running_until):
             return ""
         message = _("It already lasts until %(time)s. To end it sooner, choose “Until…”.")
-        return message % {"time": time_text(self.running_until, year=False)}
+        return message % {"time": self.running_until_text()}
 
     def _compute_button_end(self) -> datetime | None:
         """Return the end that the chosen duration gives, or `None` if none is chosen."""

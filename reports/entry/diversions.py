@@ -62,7 +62,7 @@ def start_diversion(
     *,
     idempotency_key: UUID,
 ) -> DiversionReceipt:
-    """Divert the ED or a specialty for some minutes from now. This never shortens a diversion."""
+    """Divert the ED or a specialty for some minutes from now, unless it has a later end."""
 
     def build_edit(value: Value, at: datetime) -> _Edit:
         end, text = at + _check_length(minutes), clean(reason)

@@ -35,7 +35,7 @@ SECTIONS = (
         gettext_noop("Add a bed type"),
     ),
     Section("triage", gettext_noop("Casualties you can take"), ("ed.triage_capacity",)),
-    Section("ed", gettext_noop("ED crowding and ambulance offload"), ("ed.",)),
+    Section("ed", gettext_noop("ED crowding and offload"), ("ed.",)),
     Section(
         "services",
         gettext_noop("Services"),

@@ -66,7 +66,7 @@ ED_PATIENTS = (
 CROWDING = (
     Field("patients", "count", _("Patients in the ED")),
     Field("boarders", "count", _("Boarders")),
-    Field("waiting", "count", _("In the waiting room")),
+    Field("waiting", "count", _("Waiting")),
     Field("wait_minutes", "count", _("Wait, in minutes")),
 )
 _SERVICE_FACTS = (

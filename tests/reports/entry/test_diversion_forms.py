@@ -67,7 +67,9 @@ def test_a_specialty_needs_a_reason_and_an_end_unless_it_is_unticked_again(open_
 @either
 def test_a_button_adds_to_a_running_diversion_and_never_shortens_it(open_form, mercy, key):
     divert(key, hours=4)
-    assert "To end it sooner" in open_form()(taps(key, lasts="1")).text
+    refused = open_form()(taps(key, lasts="1"))
+    assert "To end it sooner" in refused.text
+    assert "As last reported, it ends" in refused.text
     assert hours_left(key) == 4
     open_form()(taps(key, lasts="+1"))
     assert hours_left(key) == 5
