@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiSerializerExtension
-from drf_spectacular.plumbing import ResolvedComponent
+from drf_spectacular.plumbing import ComponentIdentity, ResolvedComponent
 
 _ERROR_RESPONSE = {
     "description": "What is wrong: a `detail`, or messages under the name of each field.",
@@ -39,13 +39,17 @@ class StructExtension(OpenApiSerializerExtension):  # type: ignore[no-untyped-ca
     def get_name(self, auto_schema: openapi.AutoSchema, direction: str) -> str:
         return str(self._struct.__name__)
 
+    def get_identity(self, auto_schema: openapi.AutoSchema, direction: str) -> ComponentIdentity:
+        """Identify a struct by its name, since it may be one answer and a part of another."""
+        return _identify(self._struct.__name__)
+
     def map_serializer(self, auto_schema: openapi.AutoSchema, direction: str) -> dict[str, Any]:
         _, parts = msgspec.json.schema_components(
             [self._struct], ref_template="#/components/schemas/{name}"
         )
         root_schema: dict[str, Any] = parts.pop(self._struct.__name__)
         for name, schema in parts.items():
-            part = ResolvedComponent(name, "schemas", schema, name)  # type: ignore[no-untyped-call]
+            part = ResolvedComponent(name, "schemas", schema, _identify(name))  # type: ignore[no-untyped-call]
             auto_schema.registry.register_on_missing(part)
         return root_schema
 
@@ -53,6 +57,10 @@ class StructExtension(OpenApiSerializerExtension):  # type: ignore[no-untyped-ca
     def _struct(self) -> type:
         # A struct that needs no arguments arrives as an instance.
         return self.target if isinstance(self.target, type) else type(self.target)
+
+
+def _identify(name: str) -> ComponentIdentity:
+    return ComponentIdentity(name)  # type: ignore[no-untyped-call]
 
 
 def without_trailing_slashes(endpoints: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
