@@ -6,6 +6,7 @@ same random readings by the board's browser tests.
 
 import random
 from collections import Counter
+from datetime import timedelta
 
 import pytest
 from django.utils import timezone
@@ -15,7 +16,7 @@ from alerts.rules import facility_conditions
 from alerts.rules.subscribing import subscribe
 from alerts.rules.watching import handle_changes
 from board.overview import matrix, summaries
-from facilities.models import Facility
+from facilities.models import Facility, Suspension
 from reports.status.readings import FacilityReadings
 from tests.reporting import send
 from tests.reports.status.random_readings import random_readings
@@ -118,6 +119,18 @@ def test_every_page_plan_and_alert_agrees(client, make_user, seed):
     check_beds(region)
     check_services(region)
     check_departments(region)
+
+
+def test_pages_agree_while_diversions_are_suspended(client, make_user):
+    Suspension.objects.create(reason="All are full", ends_at=timezone.now() + timedelta(hours=1))
+    region = Region(client, make_user("commander"), seed=1)
+
+    check_beds(region)
+    check_services(region)
+    recommended, listed = region.nearest()
+    suspended = {id for id, one in region.standings.items() if one.readings.ed().suspended}
+    assert suspended & recommended
+    assert all(listed[id]["ed"] in ("advisory", None) for id in suspended)
 
 
 def count_as_reported(said):

@@ -145,7 +145,7 @@ def test_a_place_links_to_directions_if_it_can_be_found(db, client):
 def test_a_crowd_costs_no_more_queries_than_one_visitor(db, client, django_assert_num_queries):
     for name in ("Ash", "Birch", "Cedar"):
         clinic(name, {"ok": True})
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(5):
         for visitor in range(3):
             assert client.get(f"/public/?{visitor}").status_code == 200
 

@@ -23,6 +23,10 @@ print(json.dumps([
     User.objects.get().check_password({password!r}),
 ]))
 """
+SUSPEND = """
+from facilities.models import Suspension
+Suspension(reason="Storm", starts_at="2026-03-01T09:00Z", ends_at="2026-03-01T12:00Z").save()
+"""
 SIGN_IN = """
 from django.test import Client
 browser = Client()
@@ -70,6 +74,7 @@ def old(migrated_folder, tmp_path_factory):
     """A site with history, a token and a session, and its backup."""
     site = Site(shutil.copytree(migrated_folder, tmp_path_factory.mktemp("old") / "data"))
     ingest(site, icu(4, at(9)), icu(2, at(11)), icu(7, at(9), name="Hôpital\n100%", lat=1.1, lon=2))
+    site.run("shell", "-v0", "-c", SUSPEND)
     token = site.token()
     session = site.run("shell", "-v0", "-c", SIGN_IN).stdout.strip()
     site.visit = VISIT.format(session=session, token=token, password=PASSWORD)
@@ -92,6 +97,7 @@ def assert_is_a_copy(new, old):
     assert new.export() == old.export()
     past = new.export("--as-of", at(10).isoformat())
     assert past["mercy"]["readings"]["beds.adult_icu"]["available"] == 4
+    assert past["mercy"]["suspension"] == {"until": "2026-03-01T12:00:00Z", "reason": "Storm"}
     assert json.loads(new.run("shell", "-v0", "-c", old.visit).stdout) == [200, 200, True]
 
 

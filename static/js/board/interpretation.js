@@ -153,7 +153,8 @@ export class FacilityReadings {
     const key = this.#rules.tables.triageCapacity;
     const value = this.#values[key] ?? {};
     if (this.isStale(key) || "unrecognized" in value) return {};
-    const isBarred = this.barriers.length > 0 || (!this.ed.suspended && this.#edBarriers().length > 0);
+    const isBarred =
+      this.barriers.length > 0 || (!this.ed.suspended && this.#edBarriers().length > 0);
     const takes = (colour) =>
       !isBarred && (colour === "green" || this.ed.status !== "not_applicable");
     const colours = ["red", "yellow", "green"].filter((colour) => colour in value);
