@@ -16,6 +16,7 @@ from rest_framework.views import APIView
 from board.directions import link_directions
 from board.terms import terms_for_regions
 from facilities.access import reach_of
+from reports.status.crowding import Level
 from reports.status.eligibility import Reason
 from reports.wording import in_terms
 
@@ -50,6 +51,9 @@ class NearFacility(Struct):
     offload_delayed: bool | None = None
     on_their_way: int = 0
     directions: str | None = None
+    waiting: int = 0
+    waiting_since: str | None = None
+    crowding: Level | None = None
 
 
 class FoundPlace(Struct):
@@ -113,7 +117,7 @@ class NearestView(APIView):
 def _serialize_candidate(candidate: NearbyFacility) -> NearFacility:
     status, eligibility, trip = candidate.status, candidate.eligibility, candidate.trip
     assert trip, "the API always asks from a point"
-    offload = get_offload(candidate)
+    offload, crowding = get_offload(candidate), eligibility.facility.crowding()
     return NearFacility(
         id=status.id,
         name=status.name,
@@ -133,4 +137,7 @@ def _serialize_candidate(candidate: NearbyFacility) -> NearFacility:
         offload_delayed=offload.is_delayed,
         on_their_way=eligibility.facility.commitment.on_their_way,
         directions=link_directions(candidate.status),
+        waiting=eligibility.facility.commitment.waiting,
+        waiting_since=eligibility.facility.commitment.waiting_since,
+        crowding=crowding.level if crowding and not crowding.stale else None,
     )

@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from board.directions import link_directions
 from reports import wording
+from reports.status.ed_notes import EdNote, describe_specialty_diversions, list_ed_notes
 from reports.status.patients import Patient
 from reports.status.rules import ED_SERVICE, TRAUMA_SERVICE
 from reports.status.verdicts import shown_count
@@ -41,6 +42,7 @@ class NearestRow(NamedTuple):
     candidate: NearbyFacility
     counts: list[BedCount]
     words: list[StatusLabel]
+    notes: list[EdNote]
     as_of: str | None
     directions: str | None
     notify_url: str
@@ -61,6 +63,7 @@ def build_row(
         candidate,
         counts if asked else counts[: 1 if patient.services else 2],
         [*_label_services(candidate), *_label_ed(candidate), *_label_offload(candidate)],
+        _list_notes(candidate),
         get_report_time(candidate),
         link_directions(candidate.status),
         _link_notice(candidate, patient) if may_notify else "",
@@ -107,6 +110,17 @@ def describe_unplaced(count: int) -> str:
         count,
     )
     return note % {"count": count} if count else ""
+
+
+def _list_notes(candidate: NearbyFacility) -> list[EdNote]:
+    """Return the notes beside the ED, but for a specialty diversion that is given as a reason."""
+    facility = candidate.eligibility.facility
+    deciding = {facility.service(key).key for key in candidate.eligibility.services}
+    diversions = zip(
+        facility.specialty_diversions(), describe_specialty_diversions(facility), strict=True
+    )
+    given = [note for diversion, note in diversions if diversion.key in deciding]
+    return [note for note in list_ed_notes(facility, facility.commitment) if note not in given]
 
 
 def _link_notice(candidate: NearbyFacility, patient: Patient) -> str:
