@@ -160,7 +160,7 @@ def test_patients_on_their_way_are_shown_and_take_their_beds(ask, client, make_u
     [found] = ask(beds="burn")["results"]
 
     assert (found["on_their_way"], found["free_beds"]) == (2, 1)
-    assert "2 patients on their way" in client.get("/nearest/?at=37.5,-77.4").text
+    assert "2 en route" in client.get("/nearest/?at=37.5,-77.4").text
 
 
 def test_directions_lead_to_the_address_if_the_position_is_approximate(ask):
