@@ -6,10 +6,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from incidents.distribution.needs import needs_of
 from incidents.models import Triage
 from incidents.models.assignment import MAX_UNIT_LENGTH
-from reports.formats.vocabulary import TERMS
 from reports.wording import reading_subject
 
 from .notices import MAX_ETA_MINUTES
@@ -39,8 +37,6 @@ class NoticeForm(forms.Form):
     def __init__(self, *args: Any, needs: Sequence[str], **kwargs: Any) -> None:
         """Offer the needs that the crew searched for, and suggest the most urgent of them."""
         super().__init__(*args, **kwargs)
-        # A notice holds only built-in codes, so that no free text about a patient is stored.
-        needs = [need for need in needs if all(key in TERMS for key in needs_of(need) if key)]
         choices = [*((key, reading_subject(key)) for key in needs), ("", _("No special need"))]
         self.fields["service"].choices = choices  # type: ignore[attr-defined]
         critical = [key for key in needs if key.startswith(_TIME_CRITICAL)]

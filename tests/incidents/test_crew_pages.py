@@ -232,4 +232,4 @@ def test_a_search_for_a_senders_own_code_still_gives_a_notice(client, crew):
 
     client.post(row.notify_url, fill_in(client, row.notify_url, eta_minutes=5))
 
-    assert Assignment.objects.get().service == ""
+    assert Assignment.objects.get().service == "service.cholera_treatment"

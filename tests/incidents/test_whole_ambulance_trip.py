@@ -8,7 +8,7 @@ from django.db.models import F
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from facilities.models import Facility, Sequence
+from facilities.models import Facility
 from incidents.ambulances.notices import send_notice
 from incidents.dispatch.assignments import mark_arrived, mark_handed_over
 from incidents.models import Assignment
