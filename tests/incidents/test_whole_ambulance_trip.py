@@ -41,8 +41,8 @@ def open_device(browser, live_server):
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.goto(path)
-        page.locator("[name=login]").fill(user.username)
-        page.locator("[name=password]").fill("secret")
+        page.get_by_label("Username").fill(user.username)
+        page.get_by_label("Password").fill("secret")
         page.keyboard.press("Enter")
         page.wait_for_url(path)
         return page
