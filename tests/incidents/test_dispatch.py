@@ -195,7 +195,7 @@ def test_casualties_show_on_the_hospitals_open_page(
     visit(make_user("reporter", facility=mercy), INCOMING)
     confirm(opened(), [Line("mercy", "red", 1)], "", chief, now)
     page.clock.run_for(6000)
-    expect(page.locator("#banners")).to_contain_text("Coming to Mercy")
+    expect(page.locator("#current [data-sounds]")).to_contain_text("Fire")
     expect(page.get_by_role("button", name="Mark arrived")).to_be_visible()
 
 

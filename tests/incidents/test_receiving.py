@@ -164,11 +164,12 @@ def test_staff_see_the_incident_but_cannot_see_or_change_another_hospital(sent, 
 
 
 @pytest.mark.parametrize(("minutes_late", "is_overdue"), [(14, False), (16, True)])
-def test_late_casualties_are_flagged(minutes_late, is_overdue, sent, post, now):
+def test_late_casualties_are_flagged(minutes_late, is_overdue, sent, post, client, now):
     Assignment.objects.update(expected_at=now - minutes_late * MINUTE)
     page = post(counted=sent.pk, count=3)
-    assert "Coming to Mercy: 7 Green (minor)." in page
-    assert ("7 overdue" in page, "Have they arrived?" in page) == (is_overdue, is_overdue)
+    banner = client.get("/asked/").text
+    assert "Coming to Mercy: 7 Green (minor)." in banner
+    assert ("7 overdue" in page, "Have they arrived?" in banner) == (is_overdue, is_overdue)
 
 
 def test_the_migration_counts_earlier_arrivals_in_full(sent, now):
