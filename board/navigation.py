@@ -16,6 +16,7 @@ Place = Literal["bar", "wide", "menu"]
 _PAGES: list[tuple[str, str, Role, Place]] = [
     ("board", _("Board"), Role.VIEWER, "bar"),
     ("nearest", _("Nearest"), Role.VIEWER, "bar"),
+    ("ambulances", _("Ambulances"), Role.CREW, "wide"),
     ("report", _("Report"), Role.REPORTER, "bar"),
     ("incidents", _("Incidents"), Role.COMMANDER, "wide"),
     ("alerts", _("Alerts"), Role.VIEWER, "wide"),
@@ -24,6 +25,7 @@ _PAGES: list[tuple[str, str, Role, Place]] = [
     ("needs", _("Needs and offers"), Role.VIEWER, "menu"),
     ("sitrep", _("Situation report"), Role.VIEWER, "menu"),
     ("status-requests", _("Status requests"), Role.COMMANDER, "menu"),
+    ("suspensions", _("Suspend diversions"), Role.COMMANDER, "menu"),
     ("overdue", _("Overdue"), Role.COMMANDER, "menu"),
     ("all-links", _("Links and posters"), Role.COMMANDER, "menu"),
     ("wall", _("Wall display"), Role.VIEWER, "menu"),

@@ -72,7 +72,7 @@ def _build_rule_tables() -> dict[str, object]:
         "synonyms": rules.SYNONYMS,
         "dependsOn": rules.DEPENDS_ON,
         "specialties": {key: str(word) for key, word in rules.SPECIALTIES.items()},
-        "crowdingFields": crowding.COUNT_FIELDS,
+        "crowdingKey": crowding.CROWDING,
         "crowdingLimits": crowding.LEVEL_LIMITS,
         "serviceOfBeds": rules.SERVICE_OF_BEDS,
         "containedIn": rules.CONTAINED_IN,

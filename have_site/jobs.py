@@ -12,6 +12,7 @@ from alerts.rules import subscribing, watching
 from facilities.places import approximation
 from incidents.command import warnings
 from incidents.requests.jobs import run_request_jobs
+from incidents.suspensions import notifications as suspensions
 from reports import heartbeat, retention
 from reports.feeds import schedule
 from reports.feeds.fetching import DEADLINE_SECONDS
@@ -38,6 +39,7 @@ JOBS = [
     Job("heartbeat", heartbeat.beat_for_scheduler, every=heartbeat.EVERY),
     Job("tend_requests", run_request_jobs, every=timedelta(seconds=2)),
     Job("watch_receivers", warnings.watch_receivers, every=warnings.TICK),
+    Job("watch_suspensions", suspensions.watch_suspensions, every=suspensions.TICK),
     # A run lasts as long as its slowest feed, and a new one starts at every tick.
     Job("poll_feeds", poll_due, every=schedule.TICK, at_once=DEADLINE_SECONDS + 10),
     Job("watch_changes", watching.watch_changes, every=watching.TICK),

@@ -45,10 +45,7 @@ def period_report_rows(
         _("90th percentile offload in minutes"),
         _("Percent offloaded within the standard"),
         _("Offload standard in minutes"),
-        *(
-            _("Hours with no %(specialty)s") % {"specialty": _(word)}
-            for word in SPECIALTIES.values()
-        ),
+        *(_("Hours with no %(specialty)s") % {"specialty": word} for word in SPECIALTIES.values()),
         *mark,
     ]
     period = [timezone.localtime(end).isoformat(timespec="seconds") for end in window.moments()]

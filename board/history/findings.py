@@ -87,7 +87,7 @@ def summarize_specialties(figures: Sequence[PeriodFigures]) -> Iterator[Summary]
     """Yield the hours of specialty diversion, if there were any."""
     hours = {key: sum(row.specialty_hours.get(key, 0) for row in figures) for key in SPECIALTIES}
     if total := sum(hours.values()):
-        named = (f"{_(SPECIALTIES[key])} {_format_hours(h)}" for key, h in hours.items() if h)
+        named = (f"{SPECIALTIES[key]} {_format_hours(h)}" for key, h in hours.items() if h)
         yield Summary(
             _("Specialties were diverted for %(hours)s in all.") % {"hours": _format_hours(total)},
             [_("By specialty: %(hours)s.") % {"hours": ", ".join(named)}],

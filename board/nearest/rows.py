@@ -5,10 +5,10 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from reports.status.ed_notes import EdNote, describe_specialty_diversions, list_ed_notes
 
 from board.directions import link_directions
 from reports import wording
+from reports.status.ed_notes import EdNote, describe_specialty_diversions, list_ed_notes
 from reports.status.patients import Patient
 from reports.status.rules import ED_SERVICE, TRAUMA_SERVICE
 from reports.status.verdicts import shown_count

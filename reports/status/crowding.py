@@ -21,11 +21,8 @@ LEVEL_WORDS = {
     "overcrowded": _("Overcrowded"),
 }
 
-COUNT_FIELDS = {
-    "ed.crowding": {name: name for name in ("patients", "boarders", "waiting", "wait_minutes")},
-    "ed.patients": {"patients": "total", "boarders": "admitted"},
-}
-"""For each reading that counts an ED's patients, this maps our counts to its fields."""
+CROWDING = "ed.crowding"
+_COUNTS = ("patients", "boarders", "waiting", "wait_minutes")
 
 
 class Crowding(NamedTuple):
@@ -46,25 +43,14 @@ class Crowding(NamedTuple):
 
 
 def judge_crowding(values: Mapping[str, Value], stale_keys: Collection[str]) -> Crowding | None:
-    """Return an ED's crowding, or `None` if none of its counts is known.
-
-    Each count comes from the newest reading that gives it. Stale counts are never mixed with
-    fresh ones, and an older count does not stand in for one that could not be read.
-    """
-    keys = [key for key in COUNT_FIELDS if key in values]
-    fresh = [key for key in keys if key not in stale_keys]
-    counts: dict[str, int] = {}
-    for key in sorted(fresh or keys, key=lambda key: values[key].get("at", ""), reverse=True):
-        value, fields = values[key], COUNT_FIELDS[key]
-        counts = {name: value[field] for name, field in fields.items() if field in value} | counts
-        if "unrecognized" in value:
-            break
+    """Return an ED's crowding, or `None` if none of its counts is known."""
+    counts = {name: count for name, count in values.get(CROWDING, {}).items() if name in _COUNTS}
     if not counts:
         return None
     patients, beds = counts.get("patients"), values.get(ED_BEDS, {}).get("baseline")
     # Halves round up, as they do in the browser.
     percent = (200 * patients + beds) // (2 * beds) if beds and patients is not None else None
-    return Crowding(_find_level(percent), percent, stale=not fresh, **counts)
+    return Crowding(_find_level(percent), percent, stale=CROWDING in stale_keys, **counts)
 
 
 def _find_level(percent: int | None) -> Level | None:

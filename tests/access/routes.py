@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-ANYONE, SIGNED_IN, VIEWER, REPORTER, COMMANDER, ADMIN, SITE_ADMIN, NOBODY = range(8)
+ANYONE, SIGNED_IN, VIEWER, CREW, REPORTER, COMMANDER, ADMIN, SITE_ADMIN, NOBODY = range(9)
 
 
 @dataclass(frozen=True)
@@ -142,6 +142,20 @@ ROUTES = {
     "mfa_view_recovery_codes": Route(NOBODY),
     "mfa_generate_recovery_codes": Route(SIGNED_IN),
     "mfa_download_recovery_codes": Route(NOBODY),
+    # An ordinary day
+    "hospital": Route(REPORTER, "slug"),
+    "hospital-action": Route(REPORTER, "slug", method="post"),
+    "facility-link-change": Route(COMMANDER, "slug link", method="post"),
+    "report-link-form": Route(ANYONE, "link_token"),
+    "report-link-action": Route(ANYONE, "link_token", method="post"),
+    "report-link-banner": Route(ANYONE, "link_token"),
+    "report-link-answer": Route(ANYONE, "link_token asked"),
+    "ambulances": Route(CREW, anywhere=True),
+    "ambulance-notify": Route(CREW, "slug"),
+    "api-ambulances": Route(SIGNED_IN),
+    "api-ambulance": Route(VIEWER, "notice"),
+    "suspensions": Route(COMMANDER, anywhere=True),
+    "suspension-lift": Route(COMMANDER, "suspension", method="post"),
     # The admin
     "site-settings": Route(SITE_ADMIN),
     "site-settings-sms": Route(SITE_ADMIN, method="post"),

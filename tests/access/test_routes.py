@@ -1,4 +1,5 @@
 from copy import deepcopy
+from datetime import timedelta
 
 import pytest
 from django.db import transaction
@@ -9,9 +10,11 @@ from accounts.models import Token
 from board.models import PublishedService
 from facilities import audit
 from facilities.models import AuditEntry, Facility, Region
+from incidents.ambulances.notices import send_notice
 from incidents.lifecycle import open_incident
 from incidents.models import Incident
 from incidents.requests import asking
+from incidents.suspensions.lifecycle import suspend_diversions
 from reports.feeds import add_feed
 from reports.formats.sheets.layout import Layout
 from reports.intake.layouts import save_layout
@@ -74,6 +77,8 @@ def world(people, make_user):
     assignment = incident.assignments.create(
         facility=facility, triage="red", count=1, confirmed_by=chief, **times
     )
+    notice = send_notice(facility, chief, now, unit=f"{OURS} 1", triage="red", eta_minutes=9)
+    suspension = suspend_diversions(region, f"{OURS} flood", timedelta(hours=1), chief, now)
     return {
         "app": "facilities",
         "asked": asked.pk,
@@ -91,6 +96,7 @@ def world(people, make_user):
         "link": link.pk,
         "link_token": link.get_absolute_url().split("/")[-2],
         "member": make_user("viewer", name=f"{OURS}.nurse", region=region).pk,
+        "notice": notice.pk,
         "published": PublishedService.objects.create(facility=clinic, service="service.obgyn").pk,
         "region_slug": region.slug,
         "report": facility.reports.get().pk,
@@ -98,6 +104,7 @@ def world(people, make_user):
         "site_admins_token": chief.tokens.get().pk,
         "site_admins_upload": stage_upload(b"{}", OURS, Source.of(chief), timezone.now(), None).pk,
         "slug": facility.slug,
+        "suspension": suspension.pk,
         "term": OwnTerm.objects.create(region=region, key="beds.z", label=f"{OURS} beds").pk,
         "wrong_key": "0",
     }
@@ -125,7 +132,8 @@ def test_every_route_has_a_stated_expectation():
 
 
 @pytest.mark.parametrize(
-    "who", ["anonymous", "outsider", "viewer", "reporter", "commander", "admin", "site admin"]
+    "who",
+    ["anonymous", "outsider", "viewer", "crew", "reporter", "commander", "admin", "site admin"],
 )
 def test_each_route_lets_in_only_those_whom_it_should(who, people, world, client):
     role, user = people[who]

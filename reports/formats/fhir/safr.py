@@ -7,11 +7,12 @@ from datetime import timedelta
 from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.limits import MAX_COUNT
 from reports.formats.nhsn import hrd
 from reports.formats.report import Value
 from reports.formats.spelling import squash
 from reports.formats.times import make_comparable
-from reports.formats.unrecognized import copy_words
+from reports.formats.unrecognized import UNRECOGNIZED, copy_words
 from reports.formats.vocabulary.federal import SAFR
 
 from . import safr_codes as codes
@@ -111,6 +112,7 @@ def _add_capacity(
     }
     # The free count is given, so an unreadable number of occupied beds loses only the total.
     words: dict[str, Value] = {stem + codes.UNOCCUPIED: {} for stem in stems.values()}
+    words[codes.ED_CENSUS["patients"]] = {}
     counts: dict[str, int] = {}
     for name, raw in raw_counts.items():
         count = draft.parse_field(
@@ -134,12 +136,26 @@ def _add_capacity(
             draft.put(key, beds)
         if "available" in beds and stem == codes.BED_TYPES[key]:
             used.add(occupied)
-    census = {field: counts[name] for field, name in codes.ED_CENSUS.items() if name in counts}
     further = {
         name.lower(): count
         for name, count in counts.items()
         if name.lower() in _FURTHER and name not in used
     }
-    for key, value in ((codes.ED_KEY, census), (codes.FURTHER_KEY, further)):
+    for key, value in (
+        (codes.ED_KEY, _build_crowding(counts, words)),
+        (codes.FURTHER_KEY, further),
+    ):
         if value:
             draft.put(key, value)
+
+
+def _build_crowding(counts: Mapping[str, int], words: Mapping[str, Value]) -> Value:
+    """Return the ED's patients and boarders. A census that cannot be read replaces the last."""
+    crowding = copy_words(words[codes.ED_CENSUS["patients"]])
+    for field, total in codes.ED_CENSUS.items():
+        parts = codes.ED_CENSUS_BY_AGE[field]
+        if total in counts:
+            crowding[field] = counts[total]
+        elif UNRECOGNIZED not in crowding and all(part in counts for part in parts):
+            crowding[field] = min(sum(counts[part] for part in parts), MAX_COUNT)
+    return crowding

@@ -31,15 +31,13 @@ BED_TYPES = {
 WARDS = {"beds.medical_surgical": "AdultMTMS", "beds.pediatrics": "PedsMTMS"}
 """These narrower counts give a type of bed where a report lacks those in `BED_TYPES`."""
 
-ED_KEY = "ed.patients"
-ED_CENSUS = {
-    "total": "TotalEDCensus",
-    "admitted": "TotalEDAdmittedCensus",
-    "adult": "AdultEDCensus",
-    "adult_admitted": "AdultEDAdmittedCensus",
-    "pediatric": "PedsEDTotalCensus",
-    "pediatric_admitted": "PedsEDAdmittedCensus",
+ED_KEY = "ed.crowding"
+ED_CENSUS = {"patients": "TotalEDCensus", "boarders": "TotalEDAdmittedCensus"}
+ED_CENSUS_BY_AGE = {
+    "patients": ("AdultEDCensus", "PedsEDTotalCensus"),
+    "boarders": ("AdultEDAdmittedCensus", "PedsEDAdmittedCensus"),
 }
+"""Where a total is missing, it is the sum of these, if both are given."""
 
 FURTHER_KEY = "safr"
 """This reading keeps every other count, under its name in lower case."""

@@ -108,6 +108,10 @@ SAFR = (
     Field("surgeinactiveicuunoccupied", "count", _("Inactive ICU surge beds free")),
     Field("surgeinactivenonicuoccupied", "count", _("Inactive non-ICU surge beds occupied")),
     Field("surgeinactivenonicuunoccupied", "count", _("Inactive non-ICU surge beds free")),
+    Field("adultedcensus", "count", _("Adults in the ED")),
+    Field("adultedadmittedcensus", "count", _("Adults in the ED, admitted")),
+    Field("pedsedtotalcensus", "count", _("Children in the ED")),
+    Field("pedsedadmittedcensus", "count", _("Children in the ED, admitted")),
     # These are kept only where the free count is missing, so that they give no type of bed.
     Field("allbedsoccupied", "count", _("All inpatient beds occupied")),
     Field("adulticuoccupied", "count", _("Adult ICU beds occupied")),

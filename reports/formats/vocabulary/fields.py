@@ -55,14 +55,6 @@ TRIAGE = (
     Field("code_list", "text", _("Code list")),
 )
 TRIAGE_COLOURS = tuple(field.name for field in TRIAGE if field.type == "count")
-ED_PATIENTS = (
-    Field("total", "count", _("All patients")),
-    Field("admitted", "count", _("Admitted, waiting for a bed")),
-    Field("adult", "count", _("Adults")),
-    Field("adult_admitted", "count", _("Adults admitted")),
-    Field("pediatric", "count", _("Children")),
-    Field("pediatric_admitted", "count", _("Children admitted")),
-)
 CROWDING = (
     Field("patients", "count", _("Patients in the ED")),
     Field("boarders", "count", _("Boarders")),

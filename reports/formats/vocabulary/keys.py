@@ -37,7 +37,6 @@ _TERMS = (
     _term("ed.status", _("ED condition"), *fields.CONDITION),
     _term("ed.triage_capacity", _("Room for casualties"), *fields.TRIAGE, codes=True),
     _term("ed.census", _("Casualties in care"), *fields.TRIAGE, codes=True),
-    _term("ed.patients", _("Patients in the ED"), *fields.ED_PATIENTS),
     _term(
         "ed.crowding",
         _("ED crowding"),

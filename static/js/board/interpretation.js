@@ -98,19 +98,13 @@ export class FacilityReadings {
 
   /** Returns how crowded the ED is, or null. See reports/status/crowding.py. */
   crowding() {
-    const { crowdingFields, crowdingLimits, edBeds } = this.#rules.tables;
-    const keys = Object.keys(crowdingFields).filter((key) => key in this.#values);
-    const fresh = keys.filter((key) => !this.isStale(key));
-    const newestFirst = (a, b) => this.#isNewer(b, a) - this.#isNewer(a, b);
-    const counts = { patients: null, boarders: null, waiting: null, wait_minutes: null };
-    for (const key of (fresh.length ? fresh : keys).sort(newestFirst)) {
-      for (const [name, field] of Object.entries(crowdingFields[key])) {
-        counts[name] ??= this.#values[key][field] ?? null;
-      }
-      if ("unrecognized" in this.#values[key]) break;
+    const { crowdingKey, crowdingLimits, edBeds } = this.#rules.tables;
+    const counts = {};
+    for (const name of ["patients", "boarders", "waiting", "wait_minutes"]) {
+      counts[name] = this.#values[crowdingKey]?.[name] ?? null;
     }
     if (Object.values(counts).every((count) => count === null)) return null;
-    const [stale, beds] = [!fresh.length, this.#values[edBeds]?.baseline];
+    const [stale, beds] = [this.isStale(crowdingKey), this.#values[edBeds]?.baseline];
     if (!beds || counts.patients === null) return { level: null, percent: null, ...counts, stale };
     const percent = Math.round((100 * counts.patients) / beds);
     const level = Object.keys(crowdingLimits).find((name) => percent <= crowdingLimits[name]);

@@ -91,7 +91,16 @@ def test_loinc_outranks_a_name(sample):
 @pytest.mark.parametrize(
     ("groups", "readings"),
     [
-        ([(31, "112508-7"), (9, "112507-9")], {"ed.patients": {"total": 31, "admitted": 9}}),
+        ([(31, "112508-7"), (9, "112507-9")], {"ed.crowding": {"patients": 31, "boarders": 9}}),
+        ([("rammed", "112508-7")], {"ed.crowding": {"unrecognized": "rammed"}}),
+        ([(20, "AdultEDCensus")], {"safr": {"adultedcensus": 20}}),
+        (
+            [(20, "AdultEDCensus"), (4, "PedsEDTotalCensus")],
+            {
+                "ed.crowding": {"patients": 24},
+                "safr": {"adultedcensus": 20, "pedsedtotalcensus": 4},
+            },
+        ),
         ([(4, "112575-6")], {"safr": {"adulticuoccupied": 4}}),
         ([(4, "112574-9")], {"beds.adult_icu": {"available": 4}}),
         ([("few", "112574-9")], {"beds.adult_icu": {"unrecognized": "few"}}),
@@ -194,7 +203,9 @@ def test_a_board_reads_its_own_export_back_unchanged():
 
 
 def test_a_damaged_bundle_never_breaks_the_reader():
-    data = write({"beds.adult_icu": ICU | {"accepting": False}, "ed.patients": {"total": 9}}).data
+    data = write(
+        {"beds.adult_icu": ICU | {"accepting": False}, "ed.crowding": {"patients": 9}}
+    ).data
     rng = random.Random(1)
     for _ in range(300):
         bundle = json.loads(data)

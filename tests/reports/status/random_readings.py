@@ -72,7 +72,6 @@ def random_shift(rng: random.Random, now: datetime) -> dict:
     readings = random_readings(rng, now)
     makers = {key: lambda: _service(rng) for key in SPECIALTIES} | {
         "ed.crowding": lambda: _some_counts(rng, "patients", "boarders", "waiting", "wait_minutes"),
-        "ed.patients": lambda: _some_counts(rng, "total", "admitted"),
     }
     for key, make in makers.items():
         if rng.random() < 0.6:
