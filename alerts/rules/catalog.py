@@ -82,19 +82,19 @@ RULES = {
         _no_conditions,
         follows_changes=False,
         # A hospital hears of an incident when it is asked for its status or sent casualties.
-        suggested_to=(Role.VIEWER, Role.COMMANDER, Role.ADMIN),
+        suggested_to=(Role.VIEWER, Role.CREW, Role.COMMANDER, Role.ADMIN),
     ),
     DIVERSION: Rule(
         gettext_noop("A diversion starts or ends"),
         _together(
             _for_each_facility(facility_conditions.diversion), specialty_conditions.diversion
         ),
-        suggested_to=(Role.VIEWER, Role.COMMANDER),
+        suggested_to=(Role.VIEWER, Role.CREW, Role.COMMANDER),
     ),
     "emergency": Rule(
         gettext_noop("A facility becomes critical, evacuates or locks down"),
         _for_each_facility(facility_conditions.emergency),
-        suggested_to=(Role.VIEWER, Role.COMMANDER, Role.ADMIN),
+        suggested_to=(Role.VIEWER, Role.CREW, Role.COMMANDER, Role.ADMIN),
     ),
     "service_red": Rule(
         gettext_noop("A service becomes critical or unavailable"),

@@ -106,7 +106,7 @@ def _compute_capacity(
     facility = eligibility.facility
     offered = facility.casualty_room()
     claimed = Commitment({**taken, eligibility.beds: taken.get(needs.beds, 0)})
-    left = FacilityReadings(facility.values, facility.stale_keys, now, claimed)
+    left = facility.with_commitment(claimed)
     colours = dict.fromkeys(URGENCY, 0) | left.casualty_room()
     beds = left.free_beds(eligibility.beds)
     if beds == 0:

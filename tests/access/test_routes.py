@@ -25,7 +25,7 @@ from tests.access import routes
 from tests.access.routes import ROUTES
 from tests.reporting import icu, send
 
-LINKS = {"report-link", "status-request-link"}
+LINKS = {name for name in ROUTES if name.startswith("report-link")} | {"status-request-link"}
 """Their address is their password."""
 OURS = "Zebulon"
 """In the name of everything that an outsider must not see."""
@@ -48,6 +48,7 @@ def people(make_user):
         "anonymous": (routes.ANYONE, None),
         "outsider": (routes.ADMIN, make_user("admin", region=theirs)),
         "viewer": (routes.VIEWER, make_user("viewer", region=ours)),
+        "crew": (routes.CREW, make_user("crew", region=ours)),
         "reporter": (routes.REPORTER, make_user("reporter", region=ours)),
         "commander": (routes.COMMANDER, make_user("commander", region=ours)),
         "admin": (routes.ADMIN, make_user("admin", region=ours)),
