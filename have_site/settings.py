@@ -93,6 +93,7 @@ MIDDLEWARE = [
     "have_site.rate.RateMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "facilities.former_ids.redirect_former_ids",
+    "board.offline.copies.OfflineCopyMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
@@ -109,6 +110,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "board.context_processors.page_frame",
+                "board.offline.copies.offline_page",
             ],
         },
     }

@@ -30,7 +30,10 @@ const DATED = format({ month: "short", day: "numeric" });
 const EXACT = format({ year: "numeric", month: "short", day: "numeric", timeZoneName: "short" });
 
 const sincePageArrived = performance.now() - (navigation?.responseStart ?? 0);
-let skew = Date.parse(site.now) + sincePageArrived - Date.now();
+// An offline copy arrived long before it was opened. The device's clock may have been put back since.
+const { savedAt } = document.documentElement.dataset;
+const arrivedAt = savedAt ? Math.min(savedAt, Date.now()) : Date.now() - sincePageArrived;
+let skew = Date.parse(site.now) - arrivedAt;
 
 let past = null;
 
@@ -81,7 +84,7 @@ export const zonedTime = (time) => ZONED.format(time);
 export const shortTime = (time) => (Math.abs(time - now()) < 12 * HOUR ? TIME : DATED).format(time);
 
 // The Back button may bring a page from the cache, with the time at which it was made.
-if (navigation?.type === "back_forward") {
+if (navigation?.type === "back_forward" && !savedAt) {
   await fetch("/healthz", { cache: "no-store", signal: AbortSignal.timeout(2000) })
     .then(setClockBy, () => (skew = 0));
 }

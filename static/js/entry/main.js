@@ -10,7 +10,7 @@ const RETRY_EVERY = 10_000;
 
 const root = document.getElementById("entry");
 const { facility, source, user } = root.dataset;
-const ownEntries = () => outbox.waiting().filter((one) => one.source === source && one.path === location.pathname);
+const ownEntries = () => outbox.waiting().filter((one) => one.source === source && outbox.isMadeHere(one));
 const form = () => root.querySelector("#entry-form");
 const newKey = () =>
   [...crypto.getRandomValues(new Uint8Array(16))].map((n) => n.toString(16).padStart(2, "0")).join("");
@@ -48,12 +48,13 @@ function settle(entry, { page, trouble, path }) {
 
 async function send(body) {
   // The first key is the page's own, so the server knows even a tap that this script missed.
-  if (onScreen) body.set("key", newKey());
+  // But an offline copy has the same key each time it is opened.
+  if (onScreen || document.documentElement.dataset.savedAt) body.set("key", newKey());
   const entry = { key: body.get("key"), madeAt: now(), body: String(body), facility, user, source, path: location.pathname };
   outbox.keep(entry);
   outbox.drop(onScreen);
   [onScreen, returned, typedSince] = [entry.key, false, false];
-  let reply = (await postEarlier(facility)) ?? (await post(body));
+  let reply = (await postEarlier(entry)) ?? (await post(body, entry.path));
   if (reply.trouble === "refused") reply = await postLate(entry);
   submitting = false;
   typedSince &&= isSent(reply.page);
@@ -61,7 +62,7 @@ async function send(body) {
 }
 
 async function add(body) {
-  const { page } = await post(body);
+  const { page } = await post(body, location.pathname);
   submitting = false;
   if (page) show(page);
   else say("not-added");
@@ -72,7 +73,7 @@ async function retry() {
   retrying = true;
   for (const entry of ownEntries()) {
     if (returned && entry.key === onScreen) continue;
-    const reply = (await postEarlier(facility, entry.madeAt)) ?? (await postLate(entry));
+    const reply = (await postEarlier(entry)) ?? (await postLate(entry));
     if (ownEntries().some(({ key }) => key === entry.key)) settle(entry, reply);
   }
   retrying = false;
@@ -116,6 +117,12 @@ root.addEventListener("keydown", (event) => {
   }
 });
 
+// On a slow phone, the reporter may have begun before this script did.
+for (const input of root.querySelectorAll("input:not([type=hidden]), textarea")) {
+  const isChoice = ["radio", "checkbox"].includes(input.type);
+  const wasEdited = isChoice ? input.checked !== input.defaultChecked : input.value !== input.defaultValue;
+  if (wasEdited) input.dispatchEvent(new Event("input", { bubbles: true }));
+}
 offerNoChange(form());
 addEventListener("online", retry);
 addEventListener("storage", noticeIfGone);

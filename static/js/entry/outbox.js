@@ -19,6 +19,14 @@ function stored() {
 /** Of every form and reporter, oldest first, each `{ key, madeAt, body, facility, user, source, path }`. */
 export const waiting = () => [...stored(), ...unstored.values()].sort((a, b) => a.madeAt - b.madeAt);
 
+/** The address of the report link that a path belongs to, if any. */
+export const linkOf = (path) => path.match(/^\/r\/[^/]+\//)?.[0];
+
+/** A link's own address takes the same posts as its form, which it may or may not show. */
+export const formOf = (path) => (path === linkOf(path) ? `${path}report/` : path);
+
+export const isMadeHere = ({ path }) => formOf(path) === formOf(location.pathname);
+
 export function keep(entry) {
   try {
     localStorage.setItem(nameOf(entry), JSON.stringify(entry));

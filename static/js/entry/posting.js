@@ -1,6 +1,6 @@
 // Talks to a form's address. A reply is `{ page }`, or `{ trouble }` with its cause.
 
-import { drop, waiting } from "./outbox.js";
+import { drop, formOf, waiting } from "./outbox.js";
 
 const PATIENCE = 15_000;
 
@@ -21,11 +21,15 @@ async function ask(path, options) {
 
 export const isSent = (page) => Boolean(page?.querySelector("#sent"));
 
-export const post = (body, path = location.pathname) => ask(path, { method: "POST", body: new URLSearchParams(body) });
+export async function post(body, path) {
+  const reply = await ask(path, { method: "POST", body: new URLSearchParams(body) });
+  if (isSent(reply.page)) dispatchEvent(new Event("entry-sent"));
+  return reply;
+}
 
 /** Posts an entry that has waited: with its own time, and a token of today's sign-in. */
 export async function postLate(entry) {
-  const { page, trouble } = await ask(entry.path, {});
+  const { page, trouble } = await ask(formOf(entry.path), {});
   if (trouble) return { trouble };
   if (page.dataset.source !== entry.source) return { trouble: "refused" };
   const body = new URLSearchParams(entry.body);
@@ -35,15 +39,14 @@ export async function postLate(entry) {
 }
 
 /**
- * Posts the facility's older entries from other forms, or this one would confirm the values that
+ * Posts the facility's older entries, or this one would confirm the values that
  * they replace. Gives a reply only where this one must wait.
  */
-export async function postEarlier(facility, than = Infinity) {
-  const others = waiting().filter((one) => one.facility === facility && one.path !== location.pathname);
-  for (const entry of others.filter(({ madeAt }) => madeAt < than)) {
+export async function postEarlier({ facility, madeAt }) {
+  for (const entry of waiting().filter((one) => one.facility === facility && one.madeAt < madeAt)) {
     const { page, trouble } = await postLate(entry);
     if (isSent(page)) drop(entry.key);
-    else if (page) return { trouble: "earlier", path: entry.path };
+    else if (page) return { trouble: "earlier", path: formOf(entry.path) };
     else if (["offline", "failed"].includes(trouble)) return { trouble };
   }
   return null;
