@@ -10,6 +10,8 @@ from accounts.models import Role, User
 from alerts.outbox import unread_by
 from facilities.access import highest_role
 
+from .hospital.visitors import find_own_facility
+
 Place = Literal["bar", "wide", "menu"]
 """A link goes in the bar, in the bar only if the window is wide, or in the menu."""
 
@@ -48,16 +50,16 @@ def navigation_links(request: HttpRequest) -> list[NavigationLink]:
     """Return the links that the user's role permits, with the count of unread alerts."""
     user_role = highest_role(request.user) or Role.VIEWER
     unread = {"alerts": unread_by(request.user).count()} if isinstance(request.user, User) else {}
-    return [
-        NavigationLink(
-            url := reverse(name),
-            label,
-            place,
-            _is_current_page(request.path, url),
-            unread.get(name, 0),
-        )
+    pages = [
+        (reverse(name), label, place, unread.get(name, 0))
         for name, label, role, place in _PAGES
         if user_role in role.and_above()
+    ]
+    if isinstance(request.user, User) and (own := find_own_facility(request.user)):
+        pages.insert(0, (reverse("hospital", args=[own.slug]), _("My hospital"), "bar", 0))
+    return [
+        NavigationLink(url, label, place, _is_current_page(request.path, url), count)
+        for url, label, place, count in pages
     ]
 
 

@@ -7,6 +7,7 @@ from facilities.models import Facility
 from incidents.distribution.needs import needs_of
 from incidents.distribution.planning import room
 from incidents.models import Asked, Assignment, Incident, StatusRequest
+from incidents.suspensions.lifecycle import suspend_diversions
 from reports.fitness import Needs
 from reports.models import Source
 from tests.reporting import send
@@ -136,6 +137,15 @@ def test_children_go_to_a_childrens_hospital_and_its_trauma_centre(post):
         ["Children's"],
         [],
     )
+
+
+def test_a_hospital_whose_diversion_is_suspended_is_given_casualties(post, make_user):
+    send(hospital("Mercy", 3, {"ed.traffic": {"status": "closed"}}))
+    assert sent(post().json()) == []
+    suspend_diversions(
+        None, "All divert", timedelta(hours=4), make_user("commander"), timezone.now()
+    )
+    assert sent(post().json()) == [("mercy", "red", 1)]
 
 
 def test_a_service_must_be_working_and_its_beds_counted():

@@ -32,7 +32,8 @@ def test_from_the_link_no_change_takes_one_tap_and_a_diversion_four(
     phone, visit, live_server, mercy, make_user
 ):
     admin = make_user("admin")
-    link = live_server.url + issue_link(mercy, admin, timezone.now()).get_absolute_url()
+    issued = issue_link(mercy, admin, timezone.now(), shows_incoming=False)
+    link = live_server.url + issued.get_absolute_url()
     phone.goto(link)
     assert phone.locator("a:visible").count() == 0
     phone.get_by_role("button", name="No change").click()
