@@ -10,8 +10,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from board.phrases import crowding_levels, ed_phrases
-from board.script_data import picker_data, region_data, translated_phrases, vocabulary_data
+from board.phrases import crowding_levels, translated_phrases
+from board.script_data import picker_data, region_data, vocabulary_data
 from facilities.access import Reach, reach_of
 from facilities.models import Sequence
 from incidents.distribution.committed import find_commitments
@@ -33,7 +33,7 @@ def page_data(reach: Reach) -> dict[str, object]:
     now = timezone.now()
     setup = {
         "vocabulary": vocabulary_data(reach.facilities()),
-        "phrases": translated_phrases() | ed_phrases(),
+        "phrases": translated_phrases(),
         "crowdingLevels": crowding_levels(),
         "regions": region_data(reach.facilities()),
         "commitments": msgspec.to_builtins(find_commitments(reach.facilities(), now)),
