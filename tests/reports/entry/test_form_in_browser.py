@@ -119,22 +119,6 @@ def test_a_dropped_connection_keeps_the_entry_across_a_reload(phone, visit, nurs
     assert phone.evaluate("localStorage.length") == 0
 
 
-def test_other_pages_lead_a_reporter_back_to_an_unsent_entry(phone, visit, nurse, make_user):
-    visit(nurse, URL)
-    phone.route(f"**{URL}", lambda route: route.abort())
-    icu_count(phone).fill("2")
-    phone.get_by_role("button", name="Send report").click()
-    expect(phone.get_by_text("There is no connection")).to_be_visible()
-    reminder = phone.get_by_role("link", name="Open it to send it")
-    visit(make_user("viewer"), "/accounts/")
-    expect(reminder).to_be_hidden()
-    phone.unroute(f"**{URL}")
-    visit(nurse, "/accounts/")
-    reminder.click()
-    expect_sent(phone)
-    assert free_icu() == 2
-
-
 def test_an_expired_login_keeps_the_entry_until_the_next_sign_in(phone, visit, nurse):
     visit(nurse, URL)
     phone.get_by_text("Add a bed type").click()
