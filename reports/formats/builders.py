@@ -93,6 +93,7 @@ class ReportBuilder:
             parsed = self.truncate(parsed, limits.MAX_TEXT, label, line)
         if parsed is not None:
             value[name] = parsed
+            value.update(values.find_implied_fields(name, parsed, raw))
         return parsed
 
     def refuse_field(

@@ -56,6 +56,16 @@ TRAFFIC_WORDS = {
 """
 
 
+def find_implied_fields(name: str, parsed: object, raw: object) -> dict[str, str]:
+    """Return what a field's words say beyond its value.
+
+    An internal disaster puts an ED out of service. That is black, which no suspension lifts.
+    """
+    is_closed = name == "status" and parsed == "closed"
+    is_disaster = is_closed and squash(str(raw)).endswith("internaldisaster")
+    return {"colour": "black"} if is_disaster else {}
+
+
 def is_error_cell(raw: object) -> bool:
     """Return whether this is what a spreadsheet shows for a failed formula, such as `#REF!`."""
     return isinstance(raw, str) and _ERROR_CELL.fullmatch(raw) is not None

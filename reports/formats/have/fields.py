@@ -174,6 +174,7 @@ def _parse_into_field(
     if value.get(field, parsed) != parsed:
         builder.warn_repeated(name, line)
     value[field] = parsed
+    value.update(values.find_implied_fields(field, parsed, text))
     return parsed
 
 

@@ -186,8 +186,11 @@ def test_a_unit_that_was_not_understood_does_not_speak_for_a_service_that_has_a_
     assert readings["service.dialysis"] == {"ok": True, "colour": "green"}
 
 
-@pytest.mark.parametrize("status", ["On Divert", "Internal disaster", "not accepting"])
-def test_the_usual_words_for_a_diversion_are_one_in_every_format(status):
+@pytest.mark.parametrize(
+    ("status", "implied"),
+    [("On Divert", {}), ("Internal disaster", {"colour": "black"}), ("not accepting", {})],
+)
+def test_the_usual_words_for_a_diversion_are_one_in_every_format(status, implied):
     documents = (
         have1(hospital(nested(f"{TRAFFIC}/EMSTrafficStatus", status))),
         have2(facility(nested("emergencyDepartment/traffic/status", status))),
@@ -195,7 +198,7 @@ def test_the_usual_words_for_a_diversion_are_one_in_every_format(status):
         json.dumps({"facilities": [{"name": "M", "readings": {"ed.traffic": {"status": status}}}]}),
     )
     for document in documents:
-        assert outcome(read_text(document))[0] == {"ed.traffic": {"status": "closed"}}
+        assert outcome(read_text(document))[0] == {"ed.traffic": {"status": "closed", **implied}}
 
 
 def federal_documents(total, occupied):

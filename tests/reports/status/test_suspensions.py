@@ -116,3 +116,10 @@ def test_native_json_with_a_suspension_reads_back_without_a_finding():
 
     assert (receipt.unchanged, receipt.findings) == (1, [])
     assert Facility.objects.get(slug="mercy").details == {}
+
+
+def test_a_suspension_does_not_lift_an_internal_disaster():
+    suspend("state")
+    receive(b"Hospital,ED status\nMercy,Internal Disaster\n", Source.command_line(), at(11))
+    [status] = snapshot(at(11)).facilities
+    assert [one.code for one in assess(status, Needs(), at(11)).obstacles] == ["diversion"]
