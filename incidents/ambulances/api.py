@@ -145,8 +145,12 @@ def _record_progress(notice: Assignment, state: str, by: User, at: datetime, now
     """Record the state, and return whether the notice has now reached or passed it."""
     if state == "cancelled":
         return cancel(notice, by, now)
-    record = {"acknowledged": acknowledge, "arrived": mark_arrived, "handed_over": mark_handed_over}
-    record[state]([notice], by, at)
+    if state == "handed_over":
+        mark_handed_over([notice], by, at, arrival_may_follow=True)
+    elif state == "arrived":
+        mark_arrived([notice], by, at)
+    else:
+        acknowledge([notice], by, at)
     notice.refresh_from_db()
     reached = {"acknowledged": notice.acknowledged_at, "arrived": notice.arrived_at}
     return bool(notice.handed_over_at or reached.get(state))

@@ -42,6 +42,8 @@ def mark_arrived(assignments: Iterable[Assignment], by: User | None, now: dateti
     handover counts only if its time is the earlier of the two.
     """
     for assignment in _lock_and_reload_as_of(assignments, now, arrived_at=None):
+        if assignment.has_lapsed(now):
+            continue
         if assignment.handed_over_at:
             if timedelta(0) <= assignment.handed_over_at - now < WAIT_LAPSES_AFTER:
                 assignment.arrived_at = now
@@ -51,12 +53,22 @@ def mark_arrived(assignments: Iterable[Assignment], by: User | None, now: dateti
 
 
 @transaction.atomic
-def mark_handed_over(assignments: Iterable[Assignment], by: User | None, now: datetime) -> None:
+def mark_handed_over(
+    assignments: Iterable[Assignment],
+    by: User | None,
+    now: datetime,
+    *,
+    arrival_may_follow: bool = False,
+) -> None:
     """Record that the facility has taken over the care of all the patients.
 
-    If no arrival was recorded, the offload time stays unknown: it is not taken to be zero.
+    If no arrival was recorded, the offload time stays unknown: it is not taken to be zero. If the
+    arrival may yet be reported, the handover counts for as long as that wait could have lasted.
     """
     for assignment in _lock_and_reload_as_of(assignments, now, handed_over_at=None):
+        may_have_waited = arrival_may_follow and not assignment.arrived_at
+        if assignment.has_lapsed(now - WAIT_LAPSES_AFTER if may_have_waited else now):
+            continue
         if assignment.declined_at and not (assignment.is_ambulance or assignment.arrived_at):
             continue
         assignment.handed_over_at = max(now, assignment.arrived_at or now)
@@ -187,7 +199,7 @@ def _lock_and_reload(assignments: Iterable[Assignment], **state: None) -> list[A
 def _lock_and_reload_as_of(
     assignments: Iterable[Assignment], time: datetime, **state: None
 ) -> list[Assignment]:
-    """Like `_lock_and_reload`, but return those that were still open at the time.
+    """Like `_lock_and_reload`, but return those that were not cancelled at the time.
 
     A dispatch system may report a unit's next trip before the end of its last one.
     """
@@ -198,7 +210,7 @@ def _lock_and_reload_as_of(
         pk__in=[assignment.pk for assignment in assignments],
         **state,
     )
-    return [row for row in rows.select_related("incident", "facility") if not row.has_lapsed(time)]
+    return list(rows.select_related("incident", "facility"))
 
 
 def _save_with_event(

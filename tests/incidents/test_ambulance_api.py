@@ -167,3 +167,16 @@ def test_the_list_has_the_last_day_newest_first(mercy, hope, make_user):
     Assignment.objects.filter(pk=old).update(confirmed_at=caller.now - timedelta(hours=25))
     assert caller.list_ids() == [elsewhere, second, first]
     assert caller.list_ids(facility="mercy") == [second, first]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_long_offload_counts_whichever_update_comes_first(dispatch, id, order):
+    Assignment.objects.update(expected_at=dispatch.now - timedelta(minutes=90))
+    for state, minutes_ago in [("arrived", 90), ("handed_over", 5)][::order]:
+        assert dispatch.update(id, state, minutes_ago).status_code == 200
+    assert Assignment.objects.get().offload == timedelta(minutes=85)
+
+
+def test_a_handover_later_than_any_wait_could_last_is_a_conflict(dispatch, id):
+    Assignment.objects.update(expected_at=dispatch.now - timedelta(hours=7))
+    assert dispatch.update(id, "handed_over").status_code == 409
