@@ -1,9 +1,11 @@
 """These template filters format counts, distances, times and phone numbers."""
 
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django import template
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
 
 from facilities.distance import format_distance
@@ -11,6 +13,7 @@ from reports import wording
 
 # An extension or a remark is left out: its digits would make it another number.
 _DIALLED = re.compile(r"\+?(?:[\s.-]{0,3}(?:\(\+?\d+\)|\d))+")
+_WEEKDAY_IS_CLEAR_WITHIN = timedelta(days=3)
 
 register = template.Library()
 
@@ -29,6 +32,14 @@ def age(time: datetime) -> str:
     """Return a `<time>` element with the exact time, which ages.js shows as a current age."""
     text = wording.time_text(time)
     return format_html('<time data-age datetime="{}">{}</time>', time.isoformat(), text)
+
+
+@register.filter
+def end_time(time: datetime) -> str:
+    """Format an end as "Mon 14:00", or in full if that could be taken for another week's."""
+    if abs(time - timezone.now()) < _WEEKDAY_IS_CLEAR_WITHIN:
+        return date_format(timezone.localtime(time), "D H:i")
+    return wording.time_text(time)
 
 
 @register.filter

@@ -9,7 +9,7 @@ from incidents.dispatch.assignments import cancel
 from incidents.models import Assignment, Incident
 from reports.links import issue_link, revoke_link
 from reports.models import Report, ReportLink
-from tests.reporting import board
+from tests.reporting import board, send
 
 HOME = "/facilities/mercy/home/"
 
@@ -255,3 +255,11 @@ def test_others_land_on_their_own_pages(nurse, mercy, make_user):
     for user, landing in (landings | {make_user("crew"): "/nearest/"}).items():
         credentials = {"login": user.username, "password": "secret"}
         assert Client().post("/accounts/login/", credentials).url == landing
+
+
+@pytest.mark.parametrize("year", [2999, 9999])
+def test_a_distant_end_has_its_date_even_east_of_greenwich(client, home, mercy, year):
+    Facility.objects.update(time_zone="Asia/Tokyo")
+    diversion = {"status": "closed", "until": f"{year}-12-31T23:59:59Z"}
+    send({"name": "Mercy", "readings": {"ed.traffic": diversion}})
+    assert {2999: "3000", 9999: "9999"}[year] in read_text(client.get(home))
