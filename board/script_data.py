@@ -73,6 +73,7 @@ def _build_rule_tables() -> dict[str, object]:
         "dependsOn": rules.DEPENDS_ON,
         "specialties": {key: str(word) for key, word in rules.SPECIALTIES.items()},
         "crowdingKey": crowding.CROWDING,
+        "crowdingHoldsForMs": crowding.HOLDS_FOR.total_seconds() * 1000,
         "crowdingLimits": crowding.LEVEL_LIMITS,
         "serviceOfBeds": rules.SERVICE_OF_BEDS,
         "containedIn": rules.CONTAINED_IN,

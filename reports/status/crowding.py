@@ -1,6 +1,7 @@
 """Judge how crowded an emergency department is, from its patients and its beds."""
 
 from collections.abc import Collection, Mapping
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
@@ -22,6 +23,8 @@ LEVEL_WORDS = {
 }
 
 CROWDING = "ed.crowding"
+HOLDS_FOR = timedelta(hours=4)
+"""Crowding turns stale this soon in any region, since it is shown without its age."""
 _COUNTS = ("patients", "boarders", "waiting", "wait_minutes")
 
 
@@ -42,7 +45,15 @@ class Crowding(NamedTuple):
         return str(LEVEL_WORDS[self.level]) if self.level else ""
 
 
-def judge_crowding(values: Mapping[str, Value], stale_keys: Collection[str]) -> Crowding | None:
+def find_crowding_end(values: Mapping[str, Value]) -> datetime | None:
+    """Return when the reported crowding stops holding. A drill's readings have no times."""
+    at = values.get(CROWDING, {}).get("at")
+    return datetime.fromisoformat(at) + HOLDS_FOR if at else None
+
+
+def judge_crowding(
+    values: Mapping[str, Value], stale_keys: Collection[str], now: datetime
+) -> Crowding | None:
     """Return an ED's crowding, or `None` if none of its counts is known."""
     counts = {name: count for name, count in values.get(CROWDING, {}).items() if name in _COUNTS}
     if not counts:
@@ -50,7 +61,9 @@ def judge_crowding(values: Mapping[str, Value], stale_keys: Collection[str]) -> 
     patients, beds = counts.get("patients"), values.get(ED_BEDS, {}).get("baseline")
     # Halves round up, as they do in the browser.
     percent = (200 * patients + beds) // (2 * beds) if beds and patients is not None else None
-    return Crowding(_find_level(percent), percent, stale=CROWDING in stale_keys, **counts)
+    end = find_crowding_end(values)
+    stale = CROWDING in stale_keys or (end is not None and end <= now)
+    return Crowding(_find_level(percent), percent, stale=stale, **counts)
 
 
 def _find_level(percent: int | None) -> Level | None:

@@ -16,7 +16,7 @@ from reports.formats.report import Value
 
 from . import rules
 from .commitments import NO_COMMITMENT, Commitment
-from .crowding import Crowding, judge_crowding
+from .crowding import Crowding, find_crowding_end, judge_crowding
 from .rules import ED_BEDS, ED_SERVICE, TRIAGE_CAPACITY, BarrierCode, is_bad_news
 from .snapshots import FacilityStatus
 from .suspensions import SuspensionStatus
@@ -183,8 +183,8 @@ class FacilityReadings:
         return (end := self.end_of(key)) is not None and end <= self.now
 
     def list_ends(self) -> list[datetime]:
-        """Return the reported ends and the suspension's, at which a page's wording changes."""
-        ends = [self.end_of(key) for key in self.values]
+        """Return the ends of readings, crowding and a suspension, at which a page changes."""
+        ends = [*map(self.end_of, self.values), find_crowding_end(self.values)]
         return [end for end in (*ends, self.suspension and self.suspension.ends_at) if end]
 
     def barriers(self) -> list[Barrier]:
@@ -223,7 +223,7 @@ class FacilityReadings:
 
     def crowding(self) -> Crowding | None:
         """Return how crowded the emergency department is, or `None` if that is not reported."""
-        return judge_crowding(self.values, self.stale_keys)
+        return judge_crowding(self.values, self.stale_keys, self.now)
 
     def service(self, key: str) -> ServiceStatus:
         """Return the status of a service, given its full key, such as `service.surgery`."""

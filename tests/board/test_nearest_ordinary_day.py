@@ -71,7 +71,7 @@ def test_a_result_counts_the_ambulances_on_their_way_and_waiting(client, crew):
     assert (ask_api(client)["on_their_way"], ask_api(client)["waiting"]) == (2, 3)
 
 
-@pytest.mark.parametrize(("age", "level"), [(HOUR, "overcrowded"), (48 * HOUR, None)])
+@pytest.mark.parametrize(("age", "level"), [(HOUR, "overcrowded"), (5 * HOUR, None)])
 def test_crowding_is_shown_while_it_is_fresh_and_bars_nobody(client, crew, age, level):
     crowding = {"patients": 28, "at": timezone.now() - age}
     report({"beds.emergency_department": {"baseline": 20}, "ed.crowding": crowding})

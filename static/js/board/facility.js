@@ -48,6 +48,7 @@ export class Facility {
     const ends = [
       rules.expiryOf(this.readings[rules.tables.traffic] ?? {}),
       Date.parse(record.suspension?.until),
+      this.meaning.crowdingEnd(),
       ...this.diversions.map(({ until }) => until),
     ];
     this.expires = Math.min(

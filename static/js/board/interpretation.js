@@ -96,6 +96,12 @@ export class FacilityReadings {
       }));
   }
 
+  /** Returns when the reported crowding stops holding, or NaN if there is none. */
+  crowdingEnd() {
+    const { crowdingKey, crowdingHoldsForMs } = this.#rules.tables;
+    return Date.parse(this.#values[crowdingKey]?.at) + crowdingHoldsForMs;
+  }
+
   /** Returns how crowded the ED is, or null. See reports/status/crowding.py. */
   crowding() {
     const { crowdingKey, crowdingLimits, edBeds } = this.#rules.tables;
@@ -104,7 +110,8 @@ export class FacilityReadings {
       counts[name] = this.#values[crowdingKey]?.[name] ?? null;
     }
     if (Object.values(counts).every((count) => count === null)) return null;
-    const [stale, beds] = [this.isStale(crowdingKey), this.#values[edBeds]?.baseline];
+    const stale = this.isStale(crowdingKey) || this.crowdingEnd() <= this.#now;
+    const beds = this.#values[edBeds]?.baseline;
     if (!beds || counts.patients === null) return { level: null, percent: null, ...counts, stale };
     const percent = Math.round((100 * counts.patients) / beds);
     const level = Object.keys(crowdingLimits).find((name) => percent <= crowdingLimits[name]);
