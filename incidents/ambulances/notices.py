@@ -78,7 +78,8 @@ def send_notice(
     still_open = own.awaited(now) | own.waiting(now)
     for earlier in [row for row in still_open if row.unit.casefold() == notice.unit.casefold()]:
         is_recent = now - earlier.confirmed_at < REPEAT_WITHIN
-        if is_recent and _get_details(earlier) == _get_details(notice):
+        # A new key is stored with a notice of its own, or a late resend of it would be news.
+        if is_recent and not notice.confirmation and _get_details(earlier) == _get_details(notice):
             return earlier
         _replace(earlier, notice, now)
     notice.save()

@@ -295,3 +295,11 @@ def test_a_notice_follows_its_facility_through_a_merge(notify, mercy, hope, make
     notify()
     merge_facilities(hope, mercy, make_user("admin"))
     assert list(board(1)) == ["hope"]
+
+
+def test_a_second_key_for_the_same_ambulance_is_remembered_after_its_handover(notify):
+    notify(idempotency_key="first")
+    second = notify(1, idempotency_key="second")
+    assert list(Assignment.objects.awaited(second.confirmed_at)) == [second]
+    mark_handed_over([second], None, second.expected_at)
+    assert notify(30, idempotency_key="second") == second
