@@ -4,7 +4,6 @@ import re
 from datetime import timedelta
 
 import pytest
-from django.db.models import F
 from django.utils import timezone
 from playwright.sync_api import expect
 
@@ -24,7 +23,13 @@ EARLIER_OFFLOADS = [8, 12, 15, 18, 22, 26, 30, 35, 70]
 def mercy(live_server):
     def hospital(name, lat, stroke):
         readings = {"ed.traffic": {"status": "normal"}, "service.stroke": stroke}
-        return {"name": name, "lat": lat, "lon": -77.4, "phone": "555-0100", "readings": readings}
+        return {
+            "name": name,
+            "lat": lat,
+            "lon": -77.4,
+            "phone": "(804) 555-0100",
+            "readings": readings,
+        }
 
     diverted = {"ok": False, "until": timezone.now() + 120 * MINUTE}
     send(hospital("Grace", 37.51, diverted), hospital("Mercy", 37.55, {"ok": True}))
@@ -33,14 +38,14 @@ def mercy(live_server):
 
 @pytest.fixture
 def open_device(browser, live_server):
-    """Signs a user in on a device of their own, and opens a path there."""
+    """Signs a user in on a device of their own, and waits for the page on which they should land."""
     contexts, errors = [], []
 
     def open_as(user, path, **options):
         contexts.append(browser.new_context(base_url=live_server.url, **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(str(error)))
-        page.goto(path)
+        page.goto("/")
         page.get_by_label("Username").fill(user.username)
         page.get_by_label("Password").fill("secret")
         page.keyboard.press("Enter")
@@ -93,7 +98,7 @@ def test_a_trip_runs_from_nearest_to_handover_and_into_the_report(open_device, m
     expect(row).to_contain_text("1 waiting")
     expect(row).not_to_contain_text("en route")
 
-    Assignment.objects.filter(unit="Medic 4").update(arrived_at=F("arrived_at") - 42 * MINUTE)
+    Assignment.objects.filter(unit="Medic 4").update(arrived_at=timezone.now() - 42 * MINUTE)
     expect(row).to_contain_text("1 waiting, 42 min")
     incoming.get_by_role("button", name="Handed over").tap()
     expect(crew.get_by_text("offload 42 min")).to_be_visible()
@@ -113,7 +118,7 @@ def test_a_crew_without_a_signal_is_told_so_and_loses_nothing(visit, page, make_
     page.context.set_offline(True)
     page.get_by_role("button", name="Send notice").click()
     expect(page.get_by_text("Not sent.")).to_be_in_viewport()
-    expect(page.get_by_role("link", name="555-0100")).to_be_visible()
+    expect(page.get_by_role("link", name="(804) 555-0100")).to_be_visible()
 
     page.context.set_offline(False)
     page.get_by_role("button", name="Send notice").click()

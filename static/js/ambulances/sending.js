@@ -7,7 +7,12 @@ const notSent = document.getElementById("not-sent");
 let isChecking = false;
 
 function isServerAnswering() {
-  const options = { method: "HEAD", cache: "no-store", redirect: "manual", signal: AbortSignal.timeout(PATIENCE) };
+  const options = {
+    method: "HEAD",
+    cache: "no-store",
+    redirect: "manual",
+    signal: AbortSignal.timeout(PATIENCE),
+  };
   return fetch(location.href, options).then(
     ({ status }) => status < 500,
     () => false,
