@@ -38,7 +38,7 @@ def mercy(live_server):
 
 @pytest.fixture
 def open_device(browser, live_server):
-    """Signs a user in on a device of their own, and waits for the page on which they should land."""
+    """Signs a user in on a device of their own, and waits for their landing page."""
     contexts, errors = [], []
 
     def open_as(user, path, **options):
