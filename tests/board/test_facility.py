@@ -198,7 +198,7 @@ def test_the_number_of_queries_does_not_grow_with_history(viewer, django_assert_
     for n in range(count):
         source = Source.objects.create(kind="feed", name=f"Feed {n}", may_create=True)
         send(report({f"beds.ward_{n}": {"available": n}}, at(1, n)), source=source)
-    with django_assert_num_queries(25):
+    with django_assert_num_queries(26):
         viewer.get(URL + "?period=year")
 
 

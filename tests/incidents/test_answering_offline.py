@@ -34,7 +34,7 @@ def press(page, name):
 
 
 def divert_offline(page, path, free="4"):
-    page.route(f"**{path}", lambda route: route.abort())
+    page.context.route(f"**{path}", lambda route: route.abort())
     for name in ("Diversion", "CT down", "2 h"):
         page.get_by_role("radio", name=name).click()
     page.get_by_role("textbox", name="Free").first.fill(free)
@@ -64,10 +64,10 @@ def test_a_waiting_diversion_goes_before_an_answer_from_another_tab(
 def test_an_answer_waits_while_the_earlier_report_fails_or_is_questioned(visit, nurse, questions):
     divert_offline(visit(nurse, FORM), FORM, free="80")
     page = visit(nurse, questions)
-    page.route(f"**{FORM}", lambda route: route.fulfill(status=503))
+    page.context.route(f"**{FORM}", lambda route: route.fulfill(status=503))
     press(page, "No change")
     expect(page.get_by_text("The board could not take it")).to_be_visible()
-    page.unroute(f"**{FORM}")
+    page.context.unroute(f"**{FORM}")
     page.evaluate("dispatchEvent(new Event('online'))")
     page.get_by_role("link", name="Open that report").click()
     assert not StatusRequest.objects.get().asked.get().answered_at
@@ -80,7 +80,7 @@ def test_an_answer_to_a_request_that_has_ended_can_be_discarded(visit, nurse, qu
     page = visit(nurse, questions)
     divert_offline(page, questions)
     StatusRequest.objects.update(ends_at=timezone.now())
-    page.unroute(f"**{questions}")
+    page.context.unroute(f"**{questions}")
     page.evaluate("dispatchEvent(new Event('online'))")
     expect(page.get_by_text("no longer takes reports")).to_be_visible()
     visit(nurse, "/accounts/").get_by_role("link", name="Open it to send it").click()

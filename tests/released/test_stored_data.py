@@ -86,7 +86,10 @@ def test_rebuild_agrees_with_what_the_release_derived(opened):
 
 
 def test_passwords_second_factors_and_sessions_still_work(opened):
-    assert opened.sign_in == {"nurse": "/", "commander": "/accounts/2fa/authenticate/"}
+    assert opened.sign_in == {
+        "nurse": "/facilities/mercy/home/",
+        "commander": "/accounts/2fa/authenticate/",
+    }
     assert opened.pages == dict.fromkeys(opened.pages, 200)
 
 

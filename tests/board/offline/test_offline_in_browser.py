@@ -127,9 +127,9 @@ def test_two_reports_from_one_copy_both_arrive_in_order(phone, network, signed_i
 
 
 def test_any_page_sends_a_waiting_report_but_only_for_its_author(phone, visit, nurse, make_user):
-    visit(nurse, FORM).route(f"**{FORM}", lambda route: route.abort())
+    visit(nurse, FORM).context.route(f"**{FORM}", lambda route: route.abort())
     report_free_icu(phone, "2")
-    visit(make_user("admin"), "/accounts/").unroute(f"**{FORM}")
+    visit(make_user("admin"), "/accounts/").context.unroute(f"**{FORM}")
     phone.reload(wait_until="networkidle")
     expect(phone.get_by_text("Not yet sent")).to_be_hidden()
     assert free_icu() == 4
@@ -140,7 +140,7 @@ def test_any_page_sends_a_waiting_report_but_only_for_its_author(phone, visit, n
 
 def test_a_count_typed_before_the_script_has_loaded_is_sent(phone, visit, nurse, live_server):
     held = []
-    visit(nurse, "/accounts/").route("**/entry/main.js", lambda route: held.append(route))
+    visit(nurse, "/accounts/").context.route("**/entry/main.js", lambda route: held.append(route))
     phone.goto(live_server.url + FORM, wait_until="commit")
     phone.get_by_role("group", name="Adult ICU").get_by_role("textbox", name="Free").fill("2")
     while not held:

@@ -98,7 +98,7 @@ def test_minus_goes_past_zero_for_free_beds_but_not_for_casualties(phone, visit,
 def test_a_dropped_connection_keeps_the_entry_across_a_reload(phone, visit, nurse):
     phone.clock.install(time=timezone.now() - timedelta(days=2))  # The device's clock is wrong.
     visit(nurse, URL)
-    phone.route(
+    phone.context.route(
         f"**{URL}",
         lambda route: route.abort() if route.request.method == "POST" else route.fallback(),
     )
@@ -109,7 +109,7 @@ def test_a_dropped_connection_keeps_the_entry_across_a_reload(phone, visit, nurs
     phone.reload()
     expect(phone.get_by_text("There is no connection")).to_be_visible()
     assert free_icu() == 4
-    phone.unroute(f"**{URL}")
+    phone.context.unroute(f"**{URL}")
     phone.evaluate("dispatchEvent(new Event('online'))")
     expect_sent(phone)
     assert free_icu() == 2
