@@ -20,9 +20,18 @@ LATE_AFTER = timedelta(minutes=5)
 class DeliveryError(Exception):
     """An attempt failed and may be retried. The text is logged, so it holds no credential."""
 
+    def __init__(self, *args: object, retry_after: timedelta | None = None) -> None:
+        """`retry_after` is how long the receiver asked us to wait, if it did."""
+        super().__init__(*args)
+        self.retry_after = retry_after
+
 
 class UndeliverableError(DeliveryError):
     """The message can never be delivered, so it is not retried."""
+
+
+class RejectedError(UndeliverableError):
+    """The receiver refused the message for good. It is not retried, and its owner is told."""
 
 
 def build_message_url(message: Message) -> str:
