@@ -35,8 +35,8 @@ def export(snapshot: Snapshot, format: str, now: datetime) -> WrittenDocument:
 
 
 def write_reports(reports: list[FacilityReport], format: str, now: datetime) -> WrittenDocument:
-    """Return the reports as a document."""
-    if format == "safr":
+    """Return the reports as a document. Only native JSON gives barred beds as they were sent."""
+    if format != "json":
         reports = [_close_barred_beds(report, now) for report in reports]
     if format == "nhsn":  # It has dates without times, which depend on the zone.
         now = now.astimezone(get_site_settings().zone)
@@ -84,7 +84,7 @@ def _find_stale_barrier_keys(status: FacilityStatus, now: datetime) -> set[str]:
 def _close_barred_beds(report: FacilityReport, now: datetime) -> FacilityReport:
     """Return the report with the free beds that no patient could have marked as not accepting.
 
-    SAFR has only counts, so an evacuating hospital's empty beds would pass for free ones.
+    A receiver may read only the counts, and take an evacuating hospital's empty beds for free ones.
     """
     values = {
         key: value | {"at": format_time(make_comparable(report.time_of(key) or now))}
