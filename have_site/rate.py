@@ -5,6 +5,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
+from http import HTTPStatus
 from typing import Any
 
 from django.conf import settings
@@ -56,23 +57,37 @@ class RateMiddleware(MiddlewareMixin):
                 return _build_429_response(request, most, seconds)
         return None
 
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        """Count a request whose token was refused as an anonymous one from its address.
+
+        This is done afterwards, so that a flood does not shut out good tokens at the same address.
+        """
+        if response.status_code == HTTPStatus.UNAUTHORIZED and _get_api_token(request):
+            sender, most = ("address", _get_client_ip(request)), settings.ANONYMOUS_PER_MINUTE
+            if seconds := self._limiter.wait(sender, most, time.monotonic()):
+                return _build_429_response(request, most, seconds)
+        return response
+
 
 def _list_rate_limits(
     request: HttpRequest, view: object, link: str | None
 ) -> Iterator[tuple[Hashable, int]]:
     """Yield the sender's key and the requests allowed a minute, for each limit that applies."""
-    token = (
-        request.headers.get("Authorization", "").split()[1:2] if _is_api_request(request) else []
-    )
+    token = _get_api_token(request)
     is_public = not getattr(view, "login_required", True)
     if is_public and not token and not request.user.is_authenticated:
         yield ("address", _get_client_ip(request)), settings.ANONYMOUS_PER_MINUTE
     if request.method in ("GET", "HEAD", "OPTIONS"):
         return
-    if secret := link or "".join(token):
+    if secret := link or token:
         yield ("secret", secret), settings.POSTS_PER_MINUTE
     elif request.user.is_authenticated:
         yield ("user", request.user.pk), settings.POSTS_PER_MINUTE
+
+
+def _get_api_token(request: HttpRequest) -> str:
+    words = request.headers.get("Authorization", "").split() if _is_api_request(request) else []
+    return "".join(words[1:2])
 
 
 def _get_client_ip(request: HttpRequest) -> str:

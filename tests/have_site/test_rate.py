@@ -4,6 +4,7 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
+from accounts.models import Token
 from facilities.models import Facility
 from have_site.rate import RateLimiter
 from reports.links.issuing import issue_link
@@ -47,6 +48,18 @@ def test_each_token_is_counted_by_itself(client, settings):
     settings.POSTS_PER_MINUTE = 1
     answers = [post(client, authorization=f"Bearer {token}") for token in "aab"]
     assert [answer.status_code for answer in answers] == [401, 429, 401]
+
+
+@pytest.mark.parametrize("path", ["/api/v1/status", "/api/v1/stream", "/api/v1/reports"])
+def test_invented_tokens_share_their_addresses_limit(client, make_user, settings, path):
+    settings.ANONYMOUS_PER_MINUTE = 2
+    answers = [client.get(path, headers={"authorization": f"Bearer hb_{n}"}) for n in range(4)]
+    assert [answer.status_code for answer in answers] == [401, 401, 429, 429]
+    assert int(answers[-1]["Retry-After"]) > 0
+    elsewhere = client.get(path, headers={"authorization": "Bearer hb_9"}, REMOTE_ADDR="127.0.0.2")
+    assert elsewhere.status_code == 401
+    secret = Token.issue(make_user("admin"), "Script")
+    assert post(client, authorization=f"Bearer {secret}").status_code == 200
 
 
 def test_each_report_link_is_counted_by_itself(make_user, settings):
