@@ -9,6 +9,7 @@ from celery.worker import state
 from django.conf import settings
 from django.db import connections
 
+from .broker_log import quiet_broker_outages
 from .jobs import JOBS, Job
 from .time_zone import activate_site_zone
 
@@ -22,6 +23,7 @@ def run_background_jobs(
     Call this only once in a process. `on_failure` is called, in another thread, if the worker or
     beat stops unexpectedly.
     """
+    quiet_broker_outages()
     stopping = threading.Event()
     app = _create_celery_app()
     for job in jobs:
