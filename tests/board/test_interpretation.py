@@ -13,14 +13,14 @@ from board.overview.sitrep import build_situation_report
 from board.overview.summaries import summarize_facilities
 from board.public.places import State, public_places
 from board.series import Window, history_of
-from facilities.models import Facility
+from facilities.models import Facility, Suspension
 from reports.intake import receive
 from reports.models import Report, Source
 from reports.status import status_as_of
 from reports.status.readings import FacilityReadings
 from reports.wording import change_text, reading_text
 from tests.reporting import at, send
-from tests.reports.status.cases import CASES, dated_readings
+from tests.reports.status.cases import CASES, dated_readings, suspension_end
 
 NOW = at(12, day=9)
 HOUR = timedelta(hours=1)
@@ -56,6 +56,8 @@ def value_at(steps, moment):
 def test_the_pages_meet_the_shared_cases(get, case):
     for key, value in dated_readings(case, NOW).items():
         send({"name": "Mercy", "reported_at": value.pop("at"), "readings": {key: value}})
+    if ends_at := suspension_end(case, NOW):
+        Suspension.objects.create(reason="All are full", starts_at=NOW - HOUR, ends_at=ends_at)
     mercy, window = Facility.objects.get(), Window.ending(NOW + HOUR, 2 * HOUR)
     situation = get("/sitrep/").context["situation"]
     history = history_of(mercy, window, 24 * HOUR)
@@ -68,13 +70,16 @@ def test_the_pages_meet_the_shared_cases(get, case):
     if "ed" in case:
         counted = [number for _tone, _word, number in situation.departments]
         assert counted == [int(case["ed"] == s) for s in ("normal", "advisory", "closed")]
-        assert getattr(value_at(history.traffic, NOW), "status", None) == case["ed"]
+        reported = "closed" if case.get("suspended") and case["ed"] else case["ed"]
+        assert getattr(value_at(history.traffic, NOW), "status", None) == reported
     cells = {k: c for row in get("/services/").context["matrix"].rows for k, c in row.cells.items()}
     for key, offered in case.get("offers", {}).items():
         PublishedService.objects.all().delete()
         PublishedService.objects.create(facility=mercy, service=key, name="Clinic")
         [service] = public_places(NOW)[0].services
-        assert (service.state in (State.OPEN, State.IN_HOURS, State.LIMITED)) is offered
+        # A suspension is an order about ambulances, so the public map ignores it.
+        is_public = offered and not (case.get("suspended") and key == ED)
+        assert (service.state in (State.OPEN, State.IN_HOURS, State.LIMITED)) is is_public
         if key in cells:
             assert cells[key].is_available is offered
             assert offered or cells[key].whole.tone not in ("green", "yellow")

@@ -42,6 +42,10 @@ def divert_offline(page, path, free="4"):
     expect(page.get_by_text("There is no connection")).to_be_visible()
 
 
+def is_from(page, request):
+    return request.service_worker is None and request.frame.page == page
+
+
 def traffic():
     return board()["mercy"]["readings"]["ed.traffic"]["status"]
 
@@ -52,6 +56,11 @@ def test_a_waiting_diversion_goes_before_an_answer_from_another_tab(
     first = visit(nurse, FORM)
     divert_offline(first, FORM)
     page = first.context.new_page()
+    # Only the second tab gets its connection back.
+    first.context.route(
+        f"**{FORM}",
+        lambda route: route.abort() if is_from(first, route.request) else route.continue_(),
+    )
     page.goto(live_server.url + questions)
     page.get_by_role("textbox", name="Free").fill("1")
     press(page, "Send report")
