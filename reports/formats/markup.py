@@ -1,7 +1,8 @@
 """Parses XML safely, and reads elements by their local names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -17,6 +18,16 @@ _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>", re.IGNORECASE)
 _BEFORE_ROOT = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _LAST_EXACT_LINE = 65_535
 _PLACE = re.compile(r",? line \d+, column \d+$")
+_CHUNK = 2**16
+_OPTIONS: dict[str, Any] = {
+    "encoding": "utf-8",
+    "resolve_entities": False,
+    "no_network": True,
+    "remove_comments": True,  # Or a comment inside a number cuts it short.
+    "remove_pis": True,
+    "remove_blank_text": True,
+    "collect_ids": False,
+}
 
 
 def parse(text: str) -> Element:
@@ -24,22 +35,53 @@ def parse(text: str) -> Element:
 
     A DOCTYPE is refused, and entities and the network are never used.
     """
-    # The text is already decoded, and blank lines before a declaration would be an error.
-    if declaration := _DECLARATION.match(text):
-        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    check_xml(text)
+    with _explaining_errors():
+        return etree.fromstring(b"".join(_encode_in_chunks(text)), etree.XMLParser(**_OPTIONS))
+
+
+def stream(text: str, tag: str) -> Iterator[Element]:
+    """Parse XML that has passed `check_xml`, a piece at a time and as safely as `parse`.
+
+    Yield each element with this tag once it is complete, and last of all the root.
+    """
+    parser = etree.XMLPullParser(["end"], tag=tag, **_OPTIONS)
+    with _explaining_errors():
+        for chunk in _encode_in_chunks(text):
+            parser.feed(chunk)
+            # At an undeclared entity, lxml raises nothing and takes the rest for a new document.
+            for error in parser.feed_error_log.filter_from_fatals():
+                raise etree.XMLSyntaxError(error.message, error.type, error.line, error.column)
+            yield from (element for _, element in parser.read_events())
+        root = parser.close()
+    yield from (element for _, element in parser.read_events())
+    yield root
+
+
+def check_xml(text: str) -> None:
+    """Refuse a web page, a DOCTYPE, or too many elements, before a parser sees the text."""
     _refuse_doctype_or_html(text)
     check_markup(text)
-    parser = etree.XMLParser(
-        encoding="utf-8",
-        resolve_entities=False,
-        no_network=True,
-        remove_comments=True,  # Or a comment inside a number cuts it short.
-        remove_pis=True,
-        remove_blank_text=True,
-        collect_ids=False,
-    )
+
+
+def _encode_in_chunks(text: str) -> Iterator[bytes]:
+    """Yield the text as UTF-8, with only the line breaks of its declaration."""
+    # The text is already decoded, and blank lines before a declaration would be an error.
+    start = _find_declaration_end(text)
+    yield b"\n" * text.count("\n", 0, start)
+    for offset in range(start, len(text), _CHUNK):
+        yield text[offset : offset + _CHUNK].encode(errors="replace")
+
+
+def _find_declaration_end(text: str) -> int:
+    declaration = _DECLARATION.match(text)
+    return declaration.end() if declaration else 0
+
+
+@contextmanager
+def _explaining_errors() -> Iterator[None]:
     try:
-        return etree.fromstring(text.encode(errors="replace"), parser)
+        yield
     except etree.XMLSyntaxError as error:
         if "Excessive depth" in error.msg:
             raise build_depth_error("bad-xml", error.lineno) from None
@@ -52,7 +94,7 @@ def parse(text: str) -> Element:
 
 
 def _refuse_doctype_or_html(text: str) -> None:
-    before = _BEFORE_ROOT.match(text)
+    before = _BEFORE_ROOT.match(text, _find_declaration_end(text))
     start = before.end() if before else 0
     opening, line = text[start : start + 14].lower(), text.count("\n", 0, start) + 1
     if opening.startswith(("<!doctype html", "<html")):
@@ -101,7 +143,7 @@ def element_text(element: Element | None) -> str:
 def children_named(parent: Element, name: str) -> list[Element]:
     """Return the children that have this name, in any namespace and letter case."""
     name = name.lower()
-    return [child for child in parent if local_name(child.tag).lower() == name]
+    return [child for child in parent[:] if local_name(child.tag).lower() == name]
 
 
 def child_named(parent: Element, *names: str) -> Element | None:

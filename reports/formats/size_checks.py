@@ -6,7 +6,11 @@ from . import limits
 from .findings import UnreadableError
 
 _ATTRIBUTE = r"""\s++[^\s<>=]++(?:\s*+=\s*+(?:"[^"<]*+"|'[^'<]*+'|[^\s<>]*+))?+"""
-_CROWDED_TAG = re.compile(rf"<[^\s<>/!]++(?:{_ATTRIBUTE}){{{limits.MAX_ATTRIBUTES + 1}}}")
+_CROWDED_TAG = re.compile(
+    # The lookahead quickly passes over a tag that is too short to hold so many.
+    rf"<(?=[^<]{{{limits.MAX_ATTRIBUTES}}})[^\s<>/!]++"
+    rf"(?:{_ATTRIBUTE}){{{limits.MAX_ATTRIBUTES + 1}}}"
+)
 
 
 def check_count(count: int, limit: int, noun: str) -> None:

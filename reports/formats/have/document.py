@@ -2,35 +2,41 @@
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import UnreadableError
-from reports.formats.markup import Element, element_name, line_number, parse
+from reports.formats.markup import Element, element_name, line_number
 
 from . import v1, v2
 from .envelope import CANCEL
+from .outline import Outline
 from .wrappers import PayloadFinder
 
 _VERSIONS = {
-    "hospitalstatus": ("have1", v1.NAMESPACE, v1.read),
-    "hospital": ("have1", v1.NAMESPACE, v1.read),
-    "have": ("have2", v2.NAMESPACE, v2.read),
+    "hospitalstatus": ("have1", v1.NAMESPACE),
+    "hospital": ("have1", v1.NAMESPACE),
+    "have": ("have2", v2.NAMESPACE),
 }
-"""Each root element's name maps to its format, namespace and reader."""
+"""Each root element's name maps to its format and namespace."""
 _MAX_OTHERS_NAMED = 3
 
 
 def read(text: str, batch: DocumentBuilder) -> str:
     """Add the document's reports to the batch, and return the format of the first."""
-    root, notes = parse(text), ReportBuilder()
+    outline, notes = Outline(text), ReportBuilder()
+    root = outline.root
     finder = PayloadFinder(notes)
     formats = []
     for found in finder.run(root):
         payload, envelope = found.root, found.envelope
-        format, namespace, read_version = _VERSIONS[element_name(payload).lower()]
+        format, namespace = _VERSIONS[element_name(payload).lower()]
         formats.append(format)
         if not str(payload.tag).startswith(f"{{{namespace}}}"):
             notes.note("namespace", element_name(payload), namespace, line=line_number(payload))
         batch.take_findings(notes)
-        if not envelope.cancel:
-            read_version(payload, envelope, batch)
+        if envelope.cancel:
+            continue
+        if format == "have1":
+            v1.read(payload, envelope, batch, outline.load)
+        else:
+            v2.read(payload, envelope, batch)
     if not formats:
         raise _build_no_report_error(root, finder, notes)
     for failure in finder.failures:

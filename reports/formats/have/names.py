@@ -45,7 +45,7 @@ class ElementTable(Generic[T]):
             self._warn_of_loose_text(text, parent, builder)
         known = self.known
         matched = []
-        for child in parent:
+        for child in parent[:]:  # lxml makes a slice faster than an iterator.
             if (meaning := known.get(local_name(child.tag))) is not None:
                 matched.append((meaning, child))
             else:

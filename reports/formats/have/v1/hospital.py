@@ -1,5 +1,6 @@
 """Reads each `Hospital` of a `HospitalStatus` as one report."""
 
+from collections.abc import Callable
 from functools import partial
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
@@ -53,8 +54,16 @@ _ROOT = ElementTable(
 )
 
 
-def read(root: Element, envelope: Envelope, batch: DocumentBuilder) -> None:
-    """Add a report to the batch for each hospital in a HAVE 1.0 document."""
+def read(
+    root: Element,
+    envelope: Envelope,
+    batch: DocumentBuilder,
+    load: Callable[[Element], Element] = lambda hospital: hospital,
+) -> None:
+    """Add a report to the batch for each hospital in a HAVE 1.0 document.
+
+    `load` returns a hospital with its content, where the root is only an outline.
+    """
     if element_name(root).lower() == "hospital":
         batch.read(partial(_read_hospital, root, envelope), ReportBuilder(line_number(root)))
         return
@@ -63,7 +72,8 @@ def read(root: Element, envelope: Envelope, batch: DocumentBuilder) -> None:
     batch.take_findings(notes)
     for name, child in children:
         if name == "hospital":
-            batch.read(partial(_read_hospital, child, envelope), ReportBuilder(line_number(child)))
+            whole = load(child)
+            batch.read(partial(_read_hospital, whole, envelope), ReportBuilder(line_number(whole)))
         else:
             batch.add_remark(element_text(child))
 
