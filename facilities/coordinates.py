@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 from django.utils.translation import gettext as _
 
-from .travel import Point
+from .distance import Point
 
 _NUMBER = r"\d{1,3}(?:\.\d+)?"
 _ANGLE = (

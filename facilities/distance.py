@@ -1,6 +1,7 @@
 """Measure distances over the earth's surface, and write them in the site's units."""
 
 from math import asin, cos, radians, sin, sqrt
+from typing import NamedTuple
 
 from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
@@ -9,6 +10,11 @@ from accounts.site_settings import SiteSettings, get_site_settings
 
 KM_PER_MILE = 1.609344
 _EARTH_RADIUS_KM = 6371.0088
+
+
+class Point(NamedTuple):
+    lat: float
+    lon: float
 
 
 def km_between(lat1: float, lon1: float, lat2: float, lon2: float) -> float:

@@ -12,7 +12,7 @@ import msgspec
 from asgiref.sync import async_to_sync
 from django.conf import settings
 
-from .distance import km_between
+from .distance import Point, km_between
 
 logger = logging.getLogger(__name__)
 
@@ -24,11 +24,6 @@ _DETOUR_FACTOR = 1.3
 _TOWN_KM, _TOWN_KMH, _HIGHWAY_KMH = 10, 40, 80
 # OSRM moves a point outside its map to the nearest road that it has, however far that is.
 _FARTHEST_FROM_ROAD_METRES = 2000
-
-
-class Point(NamedTuple):
-    lat: float
-    lon: float
 
 
 class Trip(NamedTuple):

@@ -15,6 +15,8 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Role
 from facilities.access import reach_of
 
+from .admin_config import register_admin_pages
+
 # This maps each model to the name and purpose of its pages, in the order of the menu.
 _SECTIONS = {
     "facilities.Facility": (
@@ -96,6 +98,7 @@ class AdminSite(admin.AdminSite):
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         """Drop Django's "view on site" redirect, which would reveal any URL to any admin."""
+        register_admin_pages()
         return [url for url in super().get_urls() if getattr(url, "name", "") != "view_on_site"]
 
     @method_decorator(login_not_required)

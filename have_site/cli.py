@@ -45,7 +45,7 @@ def _write_output_as_utf8() -> None:
 def _run_command(arguments: list[str]) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "have_site.settings"
     try:
-        django.setup()
+        _set_up_django()
         _prepare_command(arguments[0], wants_help=not HELP.isdisjoint(arguments))
     except ImproperlyConfigured as error:
         _exit_with_error(str(error), 2)
@@ -55,6 +55,14 @@ def _run_command(arguments: list[str]) -> None:
         print(_format_usage())
     else:
         management.execute_from_command_line(["haveboard", *arguments])
+
+
+def _set_up_django() -> None:
+    """Load the apps, and spare the garbage collector their objects, which last until exit."""
+    gc.disable()
+    django.setup()
+    gc.freeze()
+    gc.enable()
 
 
 def _prepare_command(command: str, *, wants_help: bool) -> None:

@@ -1,13 +1,17 @@
 """Prepare the database for a process, safely even when several start at once."""
 
+import pkgutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from importlib.util import find_spec
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 from filelock import FileLock
 
 _ADVISORY_LOCK = 0x48415645  # "HAVE"
@@ -16,9 +20,19 @@ _ADVISORY_LOCK = 0x48415645  # "HAVE"
 def migrate() -> None:
     """Apply any pending migrations, under a lock that lets one process do so at a time."""
     with _migration_lock():
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if list_migrations() - MigrationRecorder(connection).applied_migrations().keys():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def list_migrations() -> set[tuple[str, str]]:
+    """Return each migration's app and name, without Django's slow import of them all."""
+    found = set()
+    for app in apps.get_app_configs():
+        package, _ = MigrationLoader.migrations_module(app.label)
+        if package and (spec := find_spec(package)):
+            modules = pkgutil.iter_modules(spec.submodule_search_locations or ())
+            found |= {(app.label, module.name) for module in modules}
+    return found
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from statistics import median
 from string import digits
 from typing import Any, NamedTuple
 
-from facilities.travel import Point
+from facilities.distance import Point
 
 _ABBREVIATIONS = {
     "st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount",
