@@ -126,4 +126,4 @@ def measure(postgres: str) -> Iterator[Figure]:
         peaks: list[float] = []
         elapsed = median_seconds(lambda: peaks.append(_ingest(site, path)))
         yield Figure(f"At the size limit ({most:,} hospitals)", elapsed, "s")
-        yield Figure("  peak memory", peaks[0], "MB", 1024)
+        yield Figure("  peak memory", peaks[0], "MB", 500)
