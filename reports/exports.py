@@ -10,9 +10,10 @@ from django.http import HttpResponse
 
 from accounts.site_settings import get_site_settings
 
+from .barred_beds import close_barred_beds, set_barred_beds_aside
+from .formats.emptiness import describe_emptiness, mark_empty
 from .formats.marks import exercise
 from .formats.report import Description, FacilityReport, WrittenDocument
-from .formats.times import format_time, make_comparable
 from .formats.writers import WRITERS as FORMATS
 from .status import FacilityStatus, Snapshot
 from .status.readings import FacilityReadings
@@ -20,13 +21,14 @@ from .status.readings import FacilityReadings
 __all__ = ["FORMATS", "download", "exercise_mark", "export", "write_reports"]
 
 _HEADER_LENGTH = 2000  # Proxies refuse an answer whose headers pass 4 KB.
+_READ_BACK_WHOLE = frozenset({"csv", "xlsx", "geojson"})
 _FACTS = {*Description.__struct_fields__} & {*FacilityStatus.__struct_fields__}
 
 
 def export(snapshot: Snapshot, format: str, now: datetime) -> WrittenDocument:
     """Return the snapshot as a document. On an exercise site, every report in it is marked."""
     if format == "json":
-        return WrittenDocument(_encode_json(snapshot))
+        return _warn_if_empty(WrittenDocument(_encode_json(snapshot)), len(snapshot.facilities))
     reports = [_build_report(status) for status in snapshot.facilities]
     if format.startswith("have"):
         for report, status in zip(reports, snapshot.facilities, strict=True):
@@ -36,11 +38,13 @@ def export(snapshot: Snapshot, format: str, now: datetime) -> WrittenDocument:
 
 def write_reports(reports: list[FacilityReport], format: str, now: datetime) -> WrittenDocument:
     """Return the reports as a document. Only native JSON gives barred beds as they were sent."""
-    if format != "json":
-        reports = [_close_barred_beds(report, now) for report in reports]
+    if format in _READ_BACK_WHOLE:
+        reports = [set_barred_beds_aside(report, now) for report in reports]
+    elif format != "json":
+        reports = [close_barred_beds(report, now) for report in reports]
     if format == "nhsn":  # It has dates without times, which depend on the zone.
         now = now.astimezone(get_site_settings().zone)
-    return FORMATS[format].write(reports, now)
+    return _warn_if_empty(FORMATS[format].write(reports, now), len(reports))
 
 
 def exercise_mark() -> dict[str, bool]:
@@ -49,15 +53,26 @@ def exercise_mark() -> dict[str, bool]:
 
 
 def download(written: WrittenDocument, format: str) -> HttpResponse:
-    """Return a document as an HTTP response, with a header for what its format cannot carry."""
+    """Return a document as an HTTP response, with headers for what it does not carry."""
     status = 200 if written.data else 204  # HAVE has no valid document without a facility.
     response = HttpResponse(written.data, FORMATS[format].content_type, status=status)
     if written.findings:
         text = " ".join(finding.message for finding in written.findings)
-        response["Haveboard-Not-Carried"] = shorten(
-            text.encode("ascii", "backslashreplace").decode(), _HEADER_LENGTH
-        )
+        response["Haveboard-Not-Carried"] = _format_header(text)
+    if emptiness := describe_emptiness(written):
+        response["Haveboard-Empty"] = _format_header(emptiness)
     return response
+
+
+def _format_header(text: str) -> str:
+    return shorten(text.encode("ascii", "backslashreplace").decode(), _HEADER_LENGTH)
+
+
+def _warn_if_empty(written: WrittenDocument, facility_count: int) -> WrittenDocument:
+    """Return the document, with a warning if it has no facility and its writer gave none."""
+    if facility_count or describe_emptiness(written):
+        return written
+    return mark_empty(written, "The export is empty: there is no facility to write.")
 
 
 def _encode_json(snapshot: Snapshot) -> bytes:
@@ -79,26 +94,6 @@ def _find_stale_barrier_keys(status: FacilityStatus, now: datetime) -> set[str]:
         return set()
     ed_barriers = [] if facility.ed().status == "not_applicable" else facility.ed_barriers()
     return {barrier.key for barrier in (*facility.barriers(), *ed_barriers)}
-
-
-def _close_barred_beds(report: FacilityReport, now: datetime) -> FacilityReport:
-    """Return the report with the free beds that no patient could have marked as not accepting.
-
-    A receiver may read only the counts, and take an evacuating hospital's empty beds for free ones.
-    """
-    values = {
-        key: value | {"at": format_time(make_comparable(report.time_of(key) or now))}
-        for key, value in report.readings.items()
-        if value
-    }
-    facility = FacilityReadings(values, report.stale, now)
-    closed = {
-        key: value | {"accepting": False}
-        for key, value in report.readings.items()
-        if value and value.get("available", 0) > 0 and "unrecognized" not in value
-        if key.startswith("beds.") and facility.beds(key).barrier
-    }
-    return msgspec.structs.replace(report, readings=report.readings | closed)
 
 
 def _build_report(status: FacilityStatus) -> FacilityReport:

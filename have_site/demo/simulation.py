@@ -33,6 +33,8 @@ _SERVICE_OF_BEDS = {
     "beds.pediatrics": "service.pediatrics",
     "beds.adult_psychiatric": "service.psychiatric.adult_general",
 }
+_ICU_TYPES = ("beds.adult_icu", "beds.pediatric_icu", "beds.neonatal_icu")
+_NOT_INPATIENT = (_ED, "beds.operating_rooms")
 _CLINIC_HOURS = range(7, 23)
 _NORMAL: Value = {"ok": True, "colour": "green"}
 
@@ -47,6 +49,8 @@ def report(member: DemoFacility, at: datetime, start: datetime) -> FacilityRepor
                 readings[key]["until"] = format_time(end)
     if _ED in readings:
         readings |= _simulate_emergency_department(member, readings, at)
+    if member.facility.kind == "hospital" and member.channel != "form":
+        readings |= _simulate_totals(member, readings, at)
     return FacilityReport(facility=member.facility, reported_at=at, readings=dict(readings))
 
 
@@ -83,6 +87,26 @@ def _simulate_beds(facility: str, key: str, total: int, at: datetime) -> Value:
         chance += 0.15 * _compute_noise(seed, at, 3 * _MINUTE)
     free = round(share * total + chance * math.sqrt(total))
     return {"available": min(max(free, 0), total), "baseline": total}
+
+
+def _simulate_totals(
+    member: DemoFacility, readings: dict[str, Value], at: datetime
+) -> dict[str, Value]:
+    """Return the totals that CDC asks for, which agree with the types of bed."""
+    parts = {
+        "beds.inpatient": [key for key in member.beds if key not in _NOT_INPATIENT],
+        "beds.icu": [key for key in member.beds if key in _ICU_TYPES],
+    }
+    totals: dict[str, Value] = {
+        whole: {
+            name: sum(readings[key][name] for key in keys) for name in ("available", "baseline")
+        }
+        for whole, keys in parts.items()
+        if keys
+    }
+    if icu := totals.get("beds.icu"):
+        totals["ventilators"] = _simulate_beds(member.id, "ventilators", icu["baseline"], at)
+    return totals
 
 
 def _simulate_emergency_department(

@@ -65,7 +65,7 @@ class StatusView(APIView):
         responses={
             (200, "application/json"): Status,
             (200, "*/*"): bytes,
-            204: OpenApiResponse(description="The format has no document for no facility."),
+            204: OpenApiResponse(description="Nothing to write: see `Haveboard-Empty`."),
             304: OpenApiResponse(description="Nothing has changed."),
         },
     )

@@ -10,7 +10,7 @@ import msgspec
 from . import limits, native
 from .builders import DocumentBuilder
 from .findings import Findings
-from .marks import exercise, unread
+from .marks import barred, exercise, unread
 from .records.geometry import find_position, get_system, is_known_system
 from .records.members import get_object, list_objects
 from .report import DESCRIBED, FacilityReport, WrittenDocument
@@ -112,6 +112,8 @@ def _build_facility(feature: dict[str, Any], system: str) -> dict[str, Any]:
             ]
         else:
             facility.setdefault(name, raw)
+    for fields in facility["readings"].values():
+        barred.restore_count(fields)
     # Our own format would take a time with no other field for a withdrawal.
     readings = facility["readings"].items()
     facility["readings"] = {key: fields for key, fields in readings if fields.keys() - {"at"}}

@@ -70,13 +70,18 @@ class BundleBuilder:
             "resourceType": "Bundle",
             "meta": build_meta(reports[0]) if is_exercise else None,
             "type": "collection",
-            "timestamp": format_time(now),
+            "timestamp": format_instant(now),
             "entry": [
                 {"fullUrl": f"urn:uuid:{uuid}", "resource": resource}
                 for uuid, resource in self._entries.items()
             ],
         }
         return msgspec.json.encode(_strip_blanks(bundle)) + b"\n"
+
+
+def format_instant(at: datetime) -> str:
+    """Return a time in the 25 characters that SANER requires: with `+00:00`, never `Z`."""
+    return format_time(at).replace("Z", "+00:00")
 
 
 def build_period(at: datetime | None, note: Note) -> Element | None:
@@ -86,7 +91,7 @@ def build_period(at: datetime | None, note: Note) -> Element | None:
         return None
     if at.tzinfo is None and at.time() != time.min:
         note("its time has no zone, which FHIR requires of a time of day, so the date is given.")
-    when = format_time(at) if at.tzinfo else at.date().isoformat()
+    when = format_instant(at) if at.tzinfo else at.date().isoformat()
     return {"start": when, "end": when}
 
 

@@ -5,15 +5,26 @@ MEASURE = f"{SANER}/Measure/CDCPatientImpactAndHospitalCapacity"
 GROUP_SYSTEM = f"{SANER}/CodeSystem/MeasureGroupSystem"
 POPULATION_SYSTEM = f"{SANER}/CodeSystem/MeasuredValues"
 
+FREE = {
+    "beds.all": "numTotBedsAvail",
+    "beds.icu": "numICUBedsAvail",
+    "ventilators": "numVentAvail",
+}
+"""This maps a reading to SANER's code for its free count, for which CDC has no field."""
+ALL_BEDS_IN_USE = "numTotBedsOcc"
+
 GROUPS = {
-    "Beds": ("numTotBeds", "numbeds", "numBedsOcc", "numICUBeds", "numICUBedsOcc"),
-    "Ventilators": ("numVent", "numVentUse"),
+    "Beds": (
+        *("numTotBeds", ALL_BEDS_IN_USE, FREE["beds.all"]),
+        *("numbeds", "numBedsOcc", "numICUBeds", "numICUBedsOcc", FREE["beds.icu"]),
+    ),
+    "Ventilators": ("numVent", "numVentUse", FREE["ventilators"]),
     "Encounters": (
         *("numC19HospPats", "numC19MechVentPats", "numC19HOPats"),
         *("numC19OverflowPats", "numC19OFMechVentPats", "numC19Died"),
     ),
 }
-"""This lists the populations of each group. In lower case, each is the name of a CDC field."""
+"""This lists each group's populations. In lower case, all but those above are CDC's fields."""
 
 FIELDS = frozenset(code.lower() for codes in GROUPS.values() for code in codes)
 

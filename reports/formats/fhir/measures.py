@@ -7,10 +7,11 @@ from datetime import datetime
 from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError, quote
-from reports.formats.nhsn.counts import add_counts
+from reports.formats.nhsn.counts import parse_counts
 
 from . import codes, safr
 from .elements import Element, get_child, get_children, get_string, list_codes
+from .free_counts import read_free_counts
 
 
 def read_measures(report: Element, draft: ReportBuilder) -> None:
@@ -32,7 +33,11 @@ def read_measures(report: Element, draft: ReportBuilder) -> None:
             "numBedsOcc, or groups such as AdultICUUnoccupied."
         )
         raise UnreadableError("no-counts", message)
-    add_counts(draft, fields)
+    readings = parse_counts(draft, fields)
+    read_free_counts(draft, fields, readings)
+    for key, value in readings.items():
+        if value:
+            draft.put(key, value)
 
 
 def _read_time(report: Element, draft: ReportBuilder) -> datetime:

@@ -9,12 +9,12 @@ from msgspec.structs import replace
 from reports.formats.findings import Findings
 from reports.formats.marks import unread
 from reports.formats.report import FacilityReport, Value, WrittenDocument
-from reports.formats.times import choose_single_time, format_time
+from reports.formats.times import choose_single_time
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import name_for
 
 from . import safr_codes as codes
-from .bundles import BundleBuilder, Note, build_meta, build_period
+from .bundles import BundleBuilder, Note, build_meta, build_period, format_instant
 from .codes import DATA_ABSENT
 from .elements import Element
 
@@ -53,7 +53,7 @@ def write(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
                 "measure": codes.MEASURE,
                 "reporter": bundle.add_organization(report),
                 "subject": bundle.add_location(report, note),
-                "date": format_time(now),
+                "date": format_instant(now),
                 "period": period,
                 "group": _build_groups(readings, warn),
             }

@@ -4,7 +4,7 @@ The count in use is written empty, with the words beside it. Before reading, the
 the count would be, so that the reader treats them as it does any count that it cannot read.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -36,14 +36,15 @@ class CountsToWrite(NamedTuple):
     """These are the report's readings, less those in `words`. They may be named as not carried."""
 
 
-def prepare_counts(report: FacilityReport) -> CountsToWrite:
+def prepare_counts(report: FacilityReport, further_keys: Collection[str] = ()) -> CountsToWrite:
     """Return a report's CDC fields, with no count in use for a reading that was not understood."""
     words = {key: text for key, text in collect_words(report.readings).items() if key in _IN_USE}
     unread = {key: strip_good_news(key, report.readings[key] or {}) for key in words}
     # Only a reading with a total affects the record's time, so each gets a placeholder total.
     with_totals = {key: {"baseline": 0} | value for key, value in unread.items()}
     chosen = choose_counts(
-        replace(report, readings=report.readings | with_totals) if with_totals else report
+        replace(report, readings=report.readings | with_totals) if with_totals else report,
+        further_keys,
     )
     for key, value in unread.items():
         total, in_use = AGGREGATES[key]

@@ -1,6 +1,6 @@
 """Turn CDC's fields into readings, and readings back into CDC's fields."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
 from functools import partial
 from typing import NamedTuple
@@ -34,6 +34,15 @@ def add_counts(draft: ReportBuilder, fields: Mapping[str, object], line: int | N
 
     Only CDC's 14 fields are looked at, and the report's time is left to the caller.
     """
+    for key, value in parse_counts(draft, fields, line).items():
+        if value:
+            draft.put(key, value, line)
+
+
+def parse_counts(
+    draft: ReportBuilder, fields: Mapping[str, object], line: int | None = None
+) -> dict[str, Value]:
+    """Return `nhsn` and each reading derived from it. One that the fields do not give is empty."""
     counts: dict[str, int] = {}
     words: dict[str, Value] = {key: {} for key in AGGREGATES}
     for name, rule in COUNTS.items():
@@ -44,12 +53,12 @@ def add_counts(draft: ReportBuilder, fields: Mapping[str, object], line: int | N
         if count is not None:
             counts[name] = count
     _check_consistency(draft, counts, line)
-    if counts:
-        date = draft.parse(values.text, fields.get(DATE), DATE, line)
-        draft.put("nhsn", {DATE: date, **counts} if date else counts, line)
-    for key, (total, in_use) in AGGREGATES.items():
-        if value := _build_reading(counts, total, in_use) | copy_words(words[key]):
-            draft.put(key, value, line)
+    date = draft.parse(values.text, fields.get(DATE), DATE, line) if counts else None
+    derived = {
+        key: _build_reading(counts, total, in_use) | copy_words(words[key])
+        for key, (total, in_use) in AGGREGATES.items()
+    }
+    return {"nhsn": {DATE: date, **counts} if date else counts, **derived}
 
 
 def _parse_count(rule: CountRule, raw: object) -> int | None:
@@ -81,23 +90,50 @@ class ChosenCounts(NamedTuple):
     """These keys are left out, so that they do not look fresh."""
 
 
-def choose_counts(report: FacilityReport) -> ChosenCounts:
-    """Return a report's CDC fields and their one time, which omitted readings do not affect."""
+def choose_counts(report: FacilityReport, further_keys: Collection[str] = ()) -> ChosenCounts:
+    """Return a report's CDC fields and their one time, which omitted readings do not affect.
+
+    `further_keys` are the readings that the caller writes in other fields, under the same time.
+    """
     readings = {k: v for k, v in report.readings.items() if k == "nhsn" or k in AGGREGATES}
     times = {key: at for key in readings if (at := report.time_of(key))}
     all_fields = _merge_fields(readings, times)
     sources = {
-        key: value for key, value in readings.items() if _is_in_fields(key, value, all_fields)
+        key: value
+        for key, value in readings.items()
+        if key in further_keys or _is_in_fields(key, value, all_fields)
     }
     at, fresh, stale = choose_single_time(replace(report, readings=sources))
     # A reading that was withdrawn, or has lost its total, still supersedes what `nhsn` said.
     blanks = {k: v for k, v in readings.items() if k in AGGREGATES and "baseline" not in (v or ())}
-    return ChosenCounts(at, _merge_fields(fresh | blanks, times), stale)
+    fields = _merge_fields(fresh | blanks, times)
+    for key in _find_barred_keys(readings):
+        # The total less those in use would pass for free, and to call them all in use is untrue.
+        fields.pop(AGGREGATES[key][1], None)
+    return ChosenCounts(at, fields, stale)
+
+
+def describe_barred_counts(readings: Mapping[str, Value | None]) -> Iterator[str]:
+    """Yield a warning for each reading whose free count is left out because it is barred."""
+    for key in _find_barred_keys(readings):
+        yield f"{name_for(key)} cannot take a patient, so no count in use or free is given."
+
+
+def _find_barred_keys(readings: Mapping[str, Value | None]) -> list[str]:
+    return [
+        key
+        for key in AGGREGATES
+        if (value := readings.get(key))
+        if value.get("accepting") is False and value.get("available", 0) > 0
+    ]
 
 
 def find_omitted_readings(readings: Mapping[str, Value | None], fields: Value) -> Iterator[str]:
     """Yield the name of each reading, or of its fields, that the CDC fields do not carry."""
+    barred = _find_barred_keys(readings)
     for key, value in readings.items():
+        if value and key in barred:  # These have a warning of their own.
+            value = {name: n for name, n in value.items() if name not in ("available", "accepting")}
         if not value:
             continue
         if key == "nhsn":

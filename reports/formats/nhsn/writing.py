@@ -7,13 +7,14 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from reports.formats.emptiness import mark_empty
 from reports.formats.findings import Findings
 from reports.formats.marks import exercise, unread, unread_counts
 from reports.formats.report import Description, FacilityReport, Value, WrittenDocument
 from reports.formats.sheets.cells import write_csv
 from reports.formats.times import format_time
 
-from .counts import find_omitted_readings
+from .counts import describe_barred_counts, find_omitted_readings
 from .record import (
     FACILITY_ID,
     FACILITY_NAME,
@@ -23,6 +24,10 @@ from .record import (
 )
 from .rules import COUNTS, DATE, REQUIRED
 
+_NO_RECORDS = (
+    "The export is empty: no facility has a total of inpatient beds, ICU beds or ventilators, "
+    "which are all that NHSN carries. Report those totals, or choose another format."
+)
 _WIDEST_OFFSET = timedelta(hours=14)
 _HEADINGS = {name: rule.spelling for name, rule in COUNTS.items()} | {
     DATE: "collectionDate",
@@ -67,7 +72,8 @@ def write_table(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocu
         }
         rows.append([cells.get(column) for column in columns])
     # CDC's templates have no byte-order mark, which an importer may take for part of a heading.
-    return WrittenDocument(write_csv(rows).removeprefix(codecs.BOM_UTF8), findings.to_list())
+    written = WrittenDocument(write_csv(rows).removeprefix(codecs.BOM_UTF8), findings.to_list())
+    return written if records else mark_empty(written, _NO_RECORDS)
 
 
 def write_jsonld(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
@@ -84,7 +90,8 @@ def write_jsonld(reports: Sequence[FacilityReport], now: datetime) -> WrittenDoc
     text = json.dumps(
         {"@context": "https://schema.org", "@graph": graph}, ensure_ascii=False, indent=2
     )
-    return WrittenDocument(f"{text}\n".encode(), findings.to_list())
+    written = WrittenDocument(f"{text}\n".encode(), findings.to_list())
+    return written if graph else mark_empty(written, _NO_RECORDS)
 
 
 def _drop_exercises(
@@ -132,7 +139,7 @@ def _build_records(
         if not (record.counts or record.unread):
             gaps = ["it has no total of inpatient beds, ICU beds or ventilators, so is left out."]
         else:
-            gaps += _describe_gaps(record)
+            gaps += [*describe_barred_counts(counts.readings), *_describe_gaps(record)]
             if report.facility.address or report.facility.lat is not None:
                 findings.add("note", "not-carried", "Addresses and positions are left out.")
             yield record

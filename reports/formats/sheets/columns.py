@@ -3,6 +3,7 @@
 import re
 from functools import cache, lru_cache
 
+from reports.formats.marks import barred
 from reports.formats.spelling import normalise_key
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import TERMS, Field, Term, term_for
@@ -64,6 +65,7 @@ LICENSED_BY_TYPE = {
 OCCUPIED = Field("occupied", "count", _("Occupied"))
 OCCUPANCY = Field("occupancy", "number", _("Percent occupied"))
 PERCENT_FREE = Field("percent_free", "number", _("Percent free"))
+BARRED = Field(barred.BARRED, "count", _("Empty but barred"))
 BOTH = Field("both", "text", _("Free of total"))
 AT = Field("at", "time", _("Reported"))
 STALE = Field("stale", "flag", _("Stale"))
@@ -106,7 +108,7 @@ def is_status(target: str) -> bool:
 
 def fields_of(term: Term) -> tuple[Field, ...]:
     """Return a term's fields in the vocabulary, and those that only a sheet has."""
-    counts = (OCCUPIED, OCCUPANCY, PERCENT_FREE, BOTH) if term.field("available") else ()
+    counts = (BARRED, OCCUPIED, OCCUPANCY, PERCENT_FREE, BOTH) if term.field("available") else ()
     return (*term.fields, *counts, AT, STALE)
 
 
@@ -170,7 +172,7 @@ def _is_offered(term: Term, field: Field) -> bool:
         return field.name == "ok"
     return field.type not in ("json", "supplies") and field.name not in (
         *("at", "stale", "name", "comment", "description", "stability", "code_list"),
-        UNRECOGNIZED,
+        *(UNRECOGNIZED, BARRED.name),
         *(("kind", "ok", "colour") if term.field("status") else ()),
     )
 

@@ -9,6 +9,7 @@ from typing import Any
 from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.limits import MAX_TEXT
+from reports.formats.marks import barred
 from reports.formats.report import Value
 from reports.formats.spelling import squash
 from reports.formats.times import format_time
@@ -37,6 +38,7 @@ def read_reading(draft: ReportBuilder, key: str, cells: dict[str, Cell]) -> None
     line = next(iter(cells.values())).line
     at = cells.pop(columns.AT.name, None)
     cells.pop(columns.STALE.name, None)  # A board works that out from the time.
+    barred.restore_count(cells)
     if not cells:
         return
     time = at.column.dates.time(at.text, at.label, at.line) if at else None

@@ -247,3 +247,52 @@ def test_a_boards_export_matches_its_own_facilities():
     take(export(status_now(Facility.objects.all(), at(11)), "fhir", at(11)).data)
     [mercy] = board().values()
     assert mercy["readings"]["nhsn"]["numicubedsocc"] == 3
+
+
+@pytest.mark.parametrize(
+    ("counts", "key", "reading", "warnings"),
+    [
+        ({"numICUBedsAvail": 3}, "beds.icu", {"available": 3}, []),
+        ({"numVent": 9, "numVentAvail": 0}, "ventilators", {"available": 0, "baseline": 9}, []),
+        ({"numTotBeds": 9, "numTotBedsOcc": 11}, "beds.all", {"available": -2, "baseline": 9}, []),
+        (
+            {"numICUBeds": 9, "numICUBedsOcc": 4, "numICUBedsAvail": 2},
+            *("beds.icu", {"available": 2, "baseline": 9}, []),
+        ),
+        (
+            {"numICUBeds": 9, "numICUBedsOcc": 8, "numICUBedsAvail": 5},
+            *("beds.icu", {"available": 1, "baseline": 9}, ["counts-disagree"]),
+        ),
+        (
+            {"numVent": 9, "numVentUse": 4, "numVentAvail": "few"},
+            *("ventilators", {"baseline": 9, "unrecognized": "few"}, ["unrecognized"]),
+        ),
+        ({"numVent": 9, "numTotBedsOcc": 4}, "beds.all", None, ["no-total"]),
+    ],
+)
+def test_saners_further_counts_give_the_lowest_free_count(counts, key, reading, warnings):
+    contents = parse(measures(*(population(code, count=n) for code, n in counts.items())))
+    assert contents.reports[0].readings.get(key) == reading
+    assert [finding.code for finding in contents.findings] == warnings
+
+
+def test_free_counts_are_written_and_times_have_the_25_characters_that_saner_requires():
+    readings = {
+        "beds.all": {"available": 5, "baseline": 40},
+        "beds.icu": {"available": -2, "baseline": 8},
+        "ventilators": {"available": 3},
+    }
+    facility, times = Description(name="Mercy"), {"ventilators": at(7)}
+    written = write(
+        FacilityReport(facility=facility, reported_at=at(9), readings=readings, times=times)
+    )
+    report = json.loads(written.data)["entry"][1]["resource"]
+    populations = [each for group in report["group"] for each in group["population"]]
+    assert {each["code"]["coding"][0]["code"]: each["count"] for each in populations} == {
+        **{"numTotBeds": 40, "numTotBedsOcc": 35, "numTotBedsAvail": 5},
+        **{"numICUBeds": 8, "numICUBedsOcc": 10, "numICUBedsAvail": 0, "numVentAvail": 3},
+    }
+    assert report["date"] == "2026-03-01T12:00:00+00:00"
+    assert report["period"] == dict.fromkeys(["start", "end"], "2026-03-01T07:00:00+00:00")
+    assert read(written.data).reports[0].readings.items() >= readings.items()
+    assert written.findings == []
