@@ -76,7 +76,7 @@ def _create_registry(at: datetime) -> dict[str, Facility]:
     for slug, (name, parent) in REGIONS.items():
         regions[slug] = Region.objects.create(slug=slug, name=name, parent=regions.get(parent))
     facilities: dict[str, Facility] = {}
-    for member in MEMBERS:
+    for number, member in enumerate(MEMBERS, 1):
         facility = facilities[member.id] = Facility.objects.create(
             slug=member.id,
             region=regions[member.region],
@@ -88,6 +88,8 @@ def _create_registry(at: datetime) -> dict[str, Facility]:
             Identifier.objects.create(
                 facility=facility, scheme=identifier.scheme, value=identifier.value
             )
+        if facility.kind == "hospital":
+            Identifier.objects.create(facility=facility, scheme="nhsn", value=f"999{number:02}")
         facility.contacts.create(
             name="Charge nurse", phone=facility.phone, email=f"{member.id}@example.org"
         )

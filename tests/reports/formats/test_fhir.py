@@ -265,7 +265,7 @@ def test_a_boards_export_matches_its_own_facilities():
         ),
         (
             {"numVent": 9, "numVentUse": 4, "numVentAvail": "few"},
-            *("ventilators", {"baseline": 9, "unrecognized": "few"}, ["unrecognized"]),
+            *("ventilators", {"baseline": 9, "unrecognized": "few"}, ["bad-value"]),
         ),
         ({"numVent": 9, "numTotBedsOcc": 4}, "beds.all", None, ["no-total"]),
     ],
