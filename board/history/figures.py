@@ -1,18 +1,19 @@
 """Calculate each facility's diversions, offload delays and punctuality over a period."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import inf
+from operator import sub
 from typing import Any, NamedTuple
-
-from django.db.models import FloatField, Func
 
 from board.outlook import ED_INPUTS, Outlooks, Traffic, traffic_end
 from board.series import Step, Window, hold_values, steps_during, sum_steps
+from board.sql import JSONList, Seconds
 from facilities.models import Facility, RegionTree
 from reports.formats.report import Value
 from reports.models import KeySet
@@ -55,17 +56,6 @@ class PeriodFigures:
     """These are the hours for which each specialty with a fresh reading was diverted, by key."""
 
 
-class Seconds(Func):
-    """This selects a time as seconds since 1970, which is far quicker than a `datetime`."""
-
-    template = "EXTRACT(EPOCH FROM %(expressions)s)::float"
-    output_field = FloatField()
-
-    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        template = "round((julianday(%(expressions)s) - 2440587.5) * 86400)"
-        return self.as_sql(compiler, connection, template=template, **context)
-
-
 def calculate_figures(facilities: Sequence[Facility], window: Window) -> Iterator[PeriodFigures]:
     """Yield each facility's figures for the part of the window in which it was in service."""
     tree, ids = RegionTree(), [facility.pk for facility in facilities]
@@ -103,18 +93,20 @@ def _calculate_facility_figures(
     Values come from the stored changes, and freshness from the times of the reports.
     """
     start, end = window.moments()
-    # With the key sets named and no order asked for, an index alone answers this.
+    # With the key sets named, an index alone answers this, in one row for each set.
     reports = facility.reports.filter(
         key_set__in=key_sets, reported_at__range=(start - stale_after, end)
     )
-    reported = sorted(reports.values_list(Seconds("reported_at"), "key_set"))
+    times_by_digest = dict(reports.values_list("key_set").annotate(times=JSONList(Seconds("reported_at"))))
+
+    @cache
+    def list_times(digests: frozenset[int]) -> list[int]:
+        return sorted(chain.from_iterable(times_by_digest.get(digest, ()) for digest in digests))
 
     @cache
     def fresh(digests: frozenset[int]) -> list[Step[bool]]:
-        samples = [(time, True) for time, digest in reported if digest in digests]
-        return list(
-            steps_during(hold_values(samples, stale_after.total_seconds()), [Step(*window, True)])
-        )
+        spans = _join_fresh_spans(list_times(digests), stale_after.total_seconds())
+        return list(steps_during(spans, [Step(*window, True)]))
 
     digests_by_key = {
         key: frozenset(digest for digest, keys in key_sets.items() if _refreshes_reading(key, keys))
@@ -124,7 +116,8 @@ def _calculate_facility_figures(
     changes = facility.changes.filter(
         key__in=[key for key, digests in digests_by_key.items() if digests], at__range=(start, end)
     )
-    for key, time, after in changes.order_by("at").values_list("key", Seconds("at"), "after"):
+    rows = changes.order_by("key", "at").values_list("key", Seconds("at"), "after")
+    for key, time, after in rows:
         values[key].append((time, after))
 
     def build_steps(key: str) -> list[Step[Value]]:
@@ -155,17 +148,25 @@ def _calculate_facility_figures(
         longest_offload_minutes=max(
             (step.value["minutes"] for step in offloads if "minutes" in step.value), default=None
         ),
-        punctuality=_calculate_punctuality(
-            fresh(with_readings),
-            [time for time, digest in reported if time > window.start and digest in with_readings],
-            window,
-        ),
+        punctuality=_calculate_punctuality(fresh(with_readings), list_times(with_readings), window),
         specialty_hours={
             key: _count_spells(_clip_to_diversions(steps)).hours
             for key in SPECIALTIES
             if digests_by_key[key] and (steps := build_steps(key))
         },
     )
+
+
+def _join_fresh_spans(times: Sequence[int], lifetime: float) -> list[Step[bool]]:
+    """Return the unbroken spans in which a report was fresh, given the reports' times in order."""
+    if not times:
+        return []
+    lapses = [(last, first) for last, first in pairwise(times) if first - last > lifetime]
+    edges = [times[0], *chain.from_iterable(lapses), times[-1]]
+    return [
+        Step(first, last + lifetime, True)
+        for first, last in zip(edges[::2], edges[1::2], strict=True)
+    ]
 
 
 def _clip_to_diversions(steps: Iterable[Step[Value]]) -> Iterator[Step[Value]]:
@@ -213,7 +214,7 @@ def _count_spells(steps: Iterable[Step[Any]]) -> Spells:
 
 
 def _calculate_punctuality(
-    fresh: list[Step[bool]], times: list[float], window: Window
+    fresh: list[Step[bool]], times: list[int], window: Window
 ) -> Punctuality:
     edges = [window.start, *(time for span in fresh for time in (span.start, span.end)), window.end]
     lapses = [
@@ -221,5 +222,6 @@ def _calculate_punctuality(
         for start, end in zip(edges[::2], edges[1::2], strict=True)
         if end - start >= SHORTEST_LAPSE
     ]
-    gaps = (later - earlier for earlier, later in pairwise([window.start, *times, window.end]))
+    moments = [window.start, *times[bisect_right(times, window.start) :], window.end]
+    gaps = map(sub, moments[1:], moments)
     return Punctuality(100 * (1 - sum(lapses) / window.length), len(lapses), max(gaps) / HOUR)
