@@ -71,7 +71,8 @@ def _measure_database_size(site: Site) -> int:
 def _repeat_last_day(site: Site, since: datetime) -> None:
     """Copy a day's rows back over the year, since ingesting as many would take an hour."""
     if "DATABASE_URL" in site.env:
-        first, last = "SET session_replication_role = replica", "ANALYZE"  # Skip key checks.
+        # Skip key checks. Then do what autovacuum would have done in the course of the year.
+        first, last = "SET session_replication_role = replica", "VACUUM ANALYZE"
         moved, start = "{} - days * interval '24 hours'", since.isoformat()
     else:
         first, last = "PRAGMA cache_size = -500000", "PRAGMA wal_checkpoint(TRUNCATE)"
@@ -117,6 +118,8 @@ def _time_pages(old: httpx.Client, new: httpx.Client, now: datetime) -> Iterator
         time_request(old, f"/facilities/hospital-{n}/", period="month") for n in range(7)
     )
     yield Figure("  a facility's page with 30-day charts", 1000 * chart, "ms", 200)
+    year = median(time_request(old, "/history/", period="year") for _ in range(5))
+    yield Figure("  the region's History page for the year", 1000 * year, "ms", 1000)
     moments = [(now - timedelta(days=back)).isoformat() for back in (1, 90, 180, 360)]
     replay = max(time_request(old, "/api/v1/status", as_of=moment) for moment in moments)
     yield Figure("  replay, the slowest of four moments", 1000 * replay, "ms", 1000)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from math import inf, nextafter
 from typing import Generic, NamedTuple, TypeVar
@@ -13,6 +14,7 @@ from reports.status.merge import FacilityState
 from reports.status.past import Facilities, deciding_reports
 
 from .outlook import Count, Outlook, Outlooks, Traffic, traffic_end
+from .sql import Seconds
 
 __all__ = [
     "History",
@@ -89,13 +91,13 @@ def history_of(
         """Record what changes from `time` until the next report, as readings expire."""
         nonlocal last
         while time < until:
-            outlook, holds_until = build_outlook(state, time, lifetime, outlooks)
+            outlook = find_outlook(state, time, lifetime, outlooks)
             if outlook.traffic != traffic[-1][1]:
                 traffic.append((time, outlook.traffic))
             counts = outlook.free(state.values, count)
             for key in {key for key, _count in counts.items() ^ last.items()}:
                 free[key].append((time, counts.get(key)))
-            last, time = counts, holds_until
+            last, time = counts, _find_next_expiry(state, time, lifetime)
 
     # Read reports rather than changes, since a repeated value keeps a reading fresh.
     reports = facility.reports.filter(reported_at__gt=start, reported_at__lte=end)
@@ -120,23 +122,41 @@ def history_of(
 
 def readings_at(facilities: Facilities, moment: datetime) -> defaultdict[int, FacilityState]:
     """Return each facility's state at a moment, without the marks on surprising counts."""
+    return next(readings_at_each(facilities, [moment]))
+
+
+def readings_at_each(
+    facilities: Facilities, moments: Iterable[datetime]
+) -> Iterator[defaultdict[int, FacilityState]]:
+    """Yield the states at each of some moments, in order. Each step updates the same states."""
     states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
-    reports = deciding_reports(facilities, moment)
-    for facility_id, at, readings in reports.values_list("facility", "reported_at", "readings"):
-        states[facility_id].lay_over(at, readings)
-    return states
+    previous = None
+    for moment in moments:
+        reports = deciding_reports(facilities, moment, after=previous)
+        for pk, time, readings in reports.values_list(
+            "facility", Seconds("reported_at"), "readings"
+        ):
+            states[pk].lay_over(datetime.fromtimestamp(time, UTC), readings)
+        previous = moment
+        yield states
 
 
-def build_outlook(
-    state: FacilityState, now: float, lifetime: float, outlooks: Outlooks
-) -> tuple[Outlook, float]:
-    """Return a state's outlook, and the time until which it holds if no report comes."""
-    seconds = {at: datetime.fromisoformat(at).timestamp() for at in set(state.times.values())}
-    times = {key: seconds[at] for key, at in state.times.items()}
+def find_outlook(state: FacilityState, now: float, lifetime: float, outlooks: Outlooks) -> Outlook:
+    """Return a state's outlook at a moment, given the seconds for which a reading is fresh."""
+    times = {key: _parse_seconds(at) for key, at in state.times.items()}
     stale = [key for key, time in times.items() if time + lifetime <= now]
-    ends = [traffic_end(state.values), *(time + lifetime for time in seconds.values())]
-    holds_until = min((end for end in ends if end > now), default=inf)
-    return outlooks.at(now, state.values, times, stale), holds_until
+    return outlooks.at(now, state.values, times, stale)
+
+
+def _find_next_expiry(state: FacilityState, now: float, lifetime: float) -> float:
+    """Return the time until which a state's outlook holds, if no report comes."""
+    ends = [_parse_seconds(at) + lifetime for at in set(state.times.values())]
+    return min((end for end in (*ends, traffic_end(state.values)) if end > now), default=inf)
+
+
+@lru_cache(maxsize=1024)
+def _parse_seconds(time: str) -> float:
+    return datetime.fromisoformat(time).timestamp()
 
 
 def hold_values(samples: Sequence[tuple[float, T | None]], lifetime: float) -> list[Step[T]]:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from facilities.models import Facility
@@ -20,6 +20,7 @@ from .ordering import display_position, severity_rank
 EVENTS_PER_PAGE = 12
 CHANGES_PER_PAGE = 3000
 """This limits the work for a facility whose only changes are routine counts."""
+_BATCH_SIZE = 500
 _SHOWN_AT_ONCE = 3
 _LONG_OFFLOAD_MINUTES = 30
 _COUNTING_FIELDS = frozenset(
@@ -117,7 +118,12 @@ def timeline_of(
 
 
 def _fetch_changes(facility: Facility, until: datetime | None) -> Iterator[Row]:
+    """Yield a facility's changes, newest first, in batches that end between two moments.
+
+    `iterator()` would not do: outside a transaction, PostgreSQL first reads every row.
+    """
     changes = facility.changes.filter(at__lte=until) if until else facility.changes.all()
+    changes = changes.order_by("-at")
     on_behalf = FormEntry.objects.filter(
         facility=facility,
         on_behalf=True,
@@ -127,8 +133,13 @@ def _fetch_changes(facility: Facility, until: datetime | None) -> Iterator[Row]:
         at__lt=OuterRef("at") + timedelta(seconds=1),
     )
     columns = ("at", "key", "before", "after", "report", "report__source__name")
-    rows = changes.order_by("-at").values_list(*columns, Exists(on_behalf))
-    return map(Row._make, rows.iterator(500))
+    rows = changes.values_list(*columns, Exists(on_behalf))
+    times = changes.values_list("at", flat=True)
+    remaining = Q()
+    while oldest := times.filter(remaining)[_BATCH_SIZE:].first():
+        yield from map(Row._make, rows.filter(remaining, at__gte=oldest))
+        remaining = Q(at__lt=oldest)
+    yield from map(Row._make, rows.filter(remaining))
 
 
 def describe_changes(

@@ -4,7 +4,6 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
 from functools import cache
 from itertools import chain, pairwise
 from math import inf
@@ -13,19 +12,19 @@ from typing import Any, NamedTuple
 
 from board.outlook import ED_INPUTS, Outlooks, Traffic, traffic_end
 from board.series import Step, Window, hold_values, steps_during, sum_steps
-from board.sql import JSONList, Seconds
-from facilities.models import Facility, RegionTree
+from facilities.models import Facility
 from reports.formats.report import Value
-from reports.models import KeySet
-from reports.status.merge import FacilityState, Readings
-from reports.status.past import states_at
+from reports.status.merge import Readings
 from reports.status.rules import ED_BEDS, SPECIALTIES
 from reports.status.traffic import expiry_time
+
+from .records import PeriodRecord, read_records
 
 HOUR = 3600
 SHORTEST_LAPSE = 60
 """A shorter time without a fresh report, as between joining and the first one, is not late."""
 _OFFLOADS = ("ed.offload.land", "ed.offload.air", "ed.offload.other")
+_KEYS = (*ED_INPUTS, *_OFFLOADS, *SPECIALTIES)
 
 
 class Spells(NamedTuple):
@@ -58,83 +57,44 @@ class PeriodFigures:
 
 def calculate_figures(facilities: Sequence[Facility], window: Window) -> Iterator[PeriodFigures]:
     """Yield each facility's figures for the part of the window in which it was in service."""
-    tree, ids = RegionTree(), [facility.pk for facility in facilities]
-    states = states_at(ids, window.moments()[0])
-    key_sets: defaultdict[int, dict[int, list[str]]] = defaultdict(dict)
-    for key_set in KeySet.objects.filter(facility__in=ids):
-        key_sets[key_set.facility_id][key_set.digest] = key_set.keys
-    for facility in facilities:
-        served = _clip_to_service(facility, window)
-        if served.length <= 0:
-            yield PeriodFigures(facility)
-            continue
-        stale_after = tree.stale_after(facility.region_id)
-        yield _calculate_facility_figures(
-            facility, served, stale_after, states[facility.pk], key_sets[facility.pk]
-        )
+    for record in read_records(facilities, window, _KEYS):
+        has_served = record.served.length > 0
+        yield _calculate_facility_figures(record) if has_served else PeriodFigures(record.facility)
 
 
-def _clip_to_service(facility: Facility, window: Window) -> Window:
-    """Trim a window, so that a facility is not late before it joined or after it retired."""
-    first = facility.reports.order_by("reported_at").values_list("reported_at", flat=True).first()
-    joined = min(facility.created_at, first or facility.created_at).timestamp()
-    return Window(max(window.start, joined), window.end).until(facility.retired_at)
-
-
-def _calculate_facility_figures(
-    facility: Facility,
-    window: Window,
-    stale_after: timedelta,
-    opening: FacilityState,
-    key_sets: dict[int, list[str]],
-) -> PeriodFigures:
-    """Calculate one facility's figures without decoding any report.
-
-    Values come from the stored changes, and freshness from the times of the reports.
-    """
-    start, end = window.moments()
-    # With the key sets named, an index alone answers this, in one row for each set.
-    reports = facility.reports.filter(
-        key_set__in=key_sets, reported_at__range=(start - stale_after, end)
-    )
-    times_by_digest = dict(reports.values_list("key_set").annotate(times=JSONList(Seconds("reported_at"))))
+def _calculate_facility_figures(record: PeriodRecord) -> PeriodFigures:
+    """Calculate one facility's figures. Freshness comes from the times of its reports."""
+    window, values = record.served, record.values
+    key_sets = {number: reports.keys for number, reports in enumerate(record.reports)}
+    sets_by_key = {
+        key: frozenset(number for number, keys in key_sets.items() if _refreshes_reading(key, keys))
+        for key in _KEYS
+    }
 
     @cache
-    def list_times(digests: frozenset[int]) -> list[int]:
-        return sorted(chain.from_iterable(times_by_digest.get(digest, ()) for digest in digests))
+    def list_times(numbers: frozenset[int]) -> list[int]:
+        return sorted(chain.from_iterable(record.reports[number].times for number in numbers))
 
     @cache
-    def fresh(digests: frozenset[int]) -> list[Step[bool]]:
-        spans = _join_fresh_spans(list_times(digests), stale_after.total_seconds())
+    def fresh(numbers: frozenset[int]) -> list[Step[bool]]:
+        spans = _join_fresh_spans(list_times(numbers), record.stale_after.total_seconds())
         return list(steps_during(spans, [Step(*window, True)]))
 
-    digests_by_key = {
-        key: frozenset(digest for digest, keys in key_sets.items() if _refreshes_reading(key, keys))
-        for key in (*ED_INPUTS, *_OFFLOADS, *SPECIALTIES)
-    }
-    values = {key: [(window.start, opening.values.get(key))] for key in digests_by_key}
-    changes = facility.changes.filter(
-        key__in=[key for key, digests in digests_by_key.items() if digests], at__range=(start, end)
-    )
-    rows = changes.order_by("key", "at").values_list("key", Seconds("at"), "after")
-    for key, time, after in rows:
-        values[key].append((time, after))
-
     def build_steps(key: str) -> list[Step[Value]]:
-        return list(steps_during(hold_values(values[key], inf), fresh(digests_by_key[key])))
+        return list(steps_during(hold_values(values[key], inf), fresh(sets_by_key[key])))
 
-    ed_keys = [key for key in ED_INPUTS if digests_by_key[key]]
+    ed_keys = [key for key in ED_INPUTS if sets_by_key[key]]
     traffic = _build_traffic_steps(
         {key: values[key] for key in ed_keys},
-        {key: fresh(digests_by_key[key]) for key in ed_keys},
+        {key: fresh(sets_by_key[key]) for key in ed_keys},
         window,
     )
     known_traffic = [step for step in traffic if step.value.counts]
     offloads = [step for key in _OFFLOADS for step in build_steps(key)]
     rated = [step for step in offloads if "status" in step.value]
-    with_readings = frozenset(digest for digest, keys in key_sets.items() if keys)
+    with_readings = frozenset(number for number, keys in key_sets.items() if keys)
     return PeriodFigures(
-        facility,
+        record.facility,
         ed_known_hours=_count_spells(known_traffic).hours if known_traffic else None,
         diversion=_count_spells(s for s in known_traffic if s.value.status == "closed")
         if known_traffic
@@ -152,7 +112,7 @@ def _calculate_facility_figures(
         specialty_hours={
             key: _count_spells(_clip_to_diversions(steps)).hours
             for key in SPECIALTIES
-            if digests_by_key[key] and (steps := build_steps(key))
+            if sets_by_key[key] and (steps := build_steps(key))
         },
     )
 
@@ -222,6 +182,7 @@ def _calculate_punctuality(
         for start, end in zip(edges[::2], edges[1::2], strict=True)
         if end - start >= SHORTEST_LAPSE
     ]
-    moments = [window.start, *times[bisect_right(times, window.start) :], window.end]
+    within = times[bisect_right(times, window.start) : bisect_right(times, window.end)]
+    moments = [window.start, *within, window.end]
     gaps = map(sub, moments[1:], moments)
     return Punctuality(100 * (1 - sum(lapses) / window.length), len(lapses), max(gaps) / HOUR)

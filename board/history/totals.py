@@ -1,20 +1,21 @@
 """Sum free beds and ED status over time, from the fresh readings of many facilities."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
+from math import inf
 from typing import NamedTuple
 
 from board.ordering import main_bed_types
 from board.outlook import Outlooks
 from board.series import (
-    History,
     Step,
-    Traffic,
     Window,
-    build_outlook,
+    find_outlook,
     history_of,
+    hold_values,
     readings_at,
+    readings_at_each,
     sum_steps,
 )
 from facilities.models import Facility, FacilityQuerySet, RegionTree
@@ -27,6 +28,8 @@ MOST_REPORTS = 20_000
 MOST_FACILITIES = 500
 """Reading every report takes a query for each facility, so more than these are sampled too."""
 FEWEST_SAMPLES, MOST_SAMPLES = 12, 240
+_ED_STATUSES = ("closed", "advisory")
+"""EDs in each of these are totalled under its name, beside the keys of the bed types."""
 
 
 class Total(NamedTuple):
@@ -52,35 +55,20 @@ def totals_of(facilities: FacilityQuerySet, window: Window) -> Totals:
     start -= max(limits.values(), default=timedelta())
     reports = Report.objects.filter(facility__in=facilities, reported_at__range=(start, end))
     samples = 0
-    histories: Iterator[History]
     if len(members) > MOST_FACILITIES or reports[MOST_REPORTS:].exists():
         samples = min(max(MOST_REPORTS // len(members), FEWEST_SAMPLES), MOST_SAMPLES)
-        histories = _sample_histories(facilities, limits, window, samples)
+        totals = _sum_samples(facilities, limits, window, samples)
     else:
-        histories = _read_exact_histories(facilities, limits, window)
-    free: defaultdict[str, list[Step[int]]] = defaultdict(list)
-    traffic: list[Step[Traffic]] = []
-    for history in histories:
-        traffic += (step for step in history.traffic if step.value.counts)
-        for key, steps in history.free.items():
-            if key in TERMS:
-                free[key] += steps
-    main = main_bed_types({key: _sum_durations(steps) for key, steps in free.items()})
-    return Totals(
-        {key: Total(*sum_steps(free[key])) for key in main},
-        _count_with_status(traffic, "closed"),
-        _count_with_status(traffic, "advisory"),
-        samples,
-    )
+        totals = _sum_every_report(facilities, limits, window)
+    diversion, advisory = (totals.pop(status, Total([], [])) for status in _ED_STATUSES)
+    coverage = {key: _sum_coverage(total.covered) for key, total in totals.items() if key in TERMS}
+    free = {key: totals[key] for key in main_bed_types(coverage)}
+    return Totals(free, diversion, advisory, samples)
 
 
-def _sum_durations(steps: Sequence[Step[int]]) -> int:
-    return round(sum(step.end - step.start for step in steps))
-
-
-def _count_with_status(traffic: Sequence[Step[Traffic]], status: str) -> Total:
-    steps = (Step(start, end, int(value.status == status)) for start, end, value in traffic)
-    return Total(*sum_steps(steps))
+def _sum_coverage(covered: Sequence[Step[int]]) -> int:
+    """Return the seconds for which each facility was in a total, added up."""
+    return round(sum(count * (end - start) for start, end, count in covered))
 
 
 def _count_free(value: Value) -> int | None:
@@ -88,34 +76,51 @@ def _count_free(value: Value) -> int | None:
     return max(value["available"], 0) if "available" in value else None
 
 
-def _read_exact_histories(
+def _sum_every_report(
     facilities: FacilityQuerySet, limits: dict[Facility, timedelta], window: Window
-) -> Iterator[History]:
+) -> dict[str, Total]:
     states, outlooks = readings_at(facilities, window.moments()[0]), Outlooks()
+    steps: defaultdict[str, list[Step[int]]] = defaultdict(list)
     for facility, limit in limits.items():
         served = window.until(facility.retired_at)
-        yield history_of(
+        history = history_of(
             facility, served, limit, _count_free, opening=states[facility.pk], outlooks=outlooks
         )
+        for key, free in history.free.items():
+            steps[key] += free
+        for start, end, traffic in history.traffic:
+            for status in _ED_STATUSES if traffic.counts else ():
+                steps[status].append(Step(start, end, int(traffic.status == status)))
+    return {key: Total(*sum_steps(steps[key])) for key in steps}
 
 
-def _sample_histories(
+def _sum_samples(
     facilities: FacilityQuerySet, limits: dict[Facility, timedelta], window: Window, samples: int
-) -> Iterator[History]:
-    """Split the window into equal parts, and yield all readings as of the end of each."""
-    edges = [window.start + window.length * index / samples for index in range(samples)]
+) -> dict[str, Total]:
+    """Split the window into equal parts, and total the readings as of the end of each."""
+    starts = [window.start + window.length * index / samples for index in range(samples)]
+    parts = list(map(Window, starts, [*starts[1:], window.end]))
+    moments = [part.moments()[1] for part in parts]
+    members = [(f.pk, f.retired_at, limit.total_seconds()) for f, limit in limits.items()]
     outlooks = Outlooks()
-    for part in map(Window, edges, [*edges[1:], window.end]):
-        _start, moment = part.moments()
-        states, history = readings_at(facilities, moment), History(defaultdict(list), [])
-        for facility, limit in limits.items():
-            state, retired_at = states.get(facility.pk), facility.retired_at
-            if state is None or (retired_at and retired_at <= moment):
+    counts: list[dict[str, list[int]]] = []
+    each_states = readings_at_each(facilities, moments)
+    for part, moment, states in zip(parts, moments, each_states, strict=True):
+        counts.append(found := defaultdict(list))
+        for pk, retired_at, lifetime in members:
+            if (state := states.get(pk)) is None or (retired_at and retired_at <= moment):
                 continue
-            outlook, _until = build_outlook(state, part.end, limit.total_seconds(), outlooks)
-            if outlook.traffic:
-                history.traffic.append(Step(*part, outlook.traffic))
+            outlook = find_outlook(state, part.end, lifetime, outlooks)
+            if (traffic := outlook.traffic) and traffic.counts:
+                for status in _ED_STATUSES:
+                    found[status].append(traffic.status == status)
             for key, free in outlook.free(state.values, _count_free).items():
                 if free is not None:
-                    history.free[key].append(Step(*part, free))
-        yield history
+                    found[key].append(free)
+
+    def build_steps(key: str, total: Callable[[list[int]], int]) -> list[Step[int]]:
+        values = (total(found[key]) if key in found else None for found in counts)
+        return hold_values([*zip(starts, values, strict=True), (window.end, None)], inf)
+
+    keys = {key for found in counts for key in found}
+    return {key: Total(build_steps(key, sum), build_steps(key, len)) for key in keys}

@@ -140,8 +140,12 @@ class Report(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["facility", "reported_at"], name="report_by_time"),
-            models.Index(fields=["facility", "key_set", "reported_at"], name="report_by_keys"),
+            # These two hold `void` and the merge order, so that history need not open each row.
+            models.Index(fields=["facility", "reported_at", "void"], name="report_by_time"),
+            models.Index(
+                fields=["facility", "key_set", "reported_at", "document", "id", "void"],
+                name="report_by_keys",
+            ),
             models.Index(
                 fields=["facility", "source", "key_set", "reported_at"], name="report_by_source"
             ),

@@ -15,11 +15,18 @@ from .merge import FacilityState, TotalJump
 Facilities = FacilityQuerySet | Collection[int]
 
 
-def deciding_reports(facilities: Facilities, moment: datetime) -> QuerySet[Report]:
-    """Return the few reports that, applied in order, give the status at a moment."""
+def deciding_reports(
+    facilities: Facilities, moment: datetime, after: datetime | None = None
+) -> QuerySet[Report]:
+    """Return the few reports that, applied in order, give the status at a moment.
+
+    With `after`, return only those that must be applied to the status at that earlier moment.
+    """
     latest = Report.objects.filter(
         facility=OuterRef("facility"), key_set=OuterRef("digest"), reported_at__lte=moment
     ).order_by(*(f"-{name}" for name in Report.MERGE_ORDER))
+    if after:
+        latest = latest.filter(reported_at__gt=after)
     key_sets = KeySet.objects.filter(facility__in=facilities)
     ids = key_sets.values(report=Subquery(latest.values("pk")[:1]))
     return Report.objects.filter(pk__in=ids).order_by(*Report.MERGE_ORDER)
