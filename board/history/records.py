@@ -59,7 +59,7 @@ def read_records(
         for pk, key_set, times in _read_report_times(ids, start - longest, end):
             records[pk].reports.append(ReportTimes(key_set, times or []))
         changes = Change.objects.filter(facility__in=ids, key__in=keys, at__range=(start, end))
-        rows = changes.order_by("facility_id", "key", "at")
+        rows = changes.order_by("key", "facility_id", "at")
         for pk, key, time, after in rows.values_list("facility", "key", Seconds("at"), "after"):
             records[pk].values[key].append((time, after))
         yield from records.values()

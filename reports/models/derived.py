@@ -50,7 +50,7 @@ class Change(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["facility", "at"], name="change_by_time"),
-            models.Index(fields=["facility", "key", "at"], name="change_by_key"),
+            models.Index(fields=["key", "facility", "at"], name="change_by_key"),
             models.Index(fields=["at"], name="change_across_facilities"),
             models.Index(fields=["facility"], condition=models.Q(jump=True), name="change_jumps"),
             models.Index(

@@ -140,14 +140,16 @@ class Report(models.Model):
 
     class Meta:
         indexes = [
-            # These two hold `void` and the merge order, so that history need not open each row.
+            # With `void` and the merge order in an index, history need not open each row.
             models.Index(fields=["facility", "reported_at", "void"], name="report_by_time"),
             models.Index(
                 fields=["facility", "key_set", "reported_at", "document", "id", "void"],
                 name="report_by_keys",
             ),
+            # Without the merge order here too, SQLite would walk the index above in its place.
             models.Index(
-                fields=["facility", "source", "key_set", "reported_at"], name="report_by_source"
+                fields=["facility", "source", "key_set", "reported_at", "document", "id"],
+                name="report_by_source",
             ),
             models.Index(
                 fields=["stated_at"],
