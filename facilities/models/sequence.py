@@ -12,6 +12,8 @@ class Sequence(models.Model):
     """
 
     value = models.BigIntegerField(default=0)
+    last_edit = models.BigIntegerField(db_default=0)
+    """This numbers the latest change that did more than add reports, such as a facility's edit."""
 
     def __str__(self) -> str:
         return str(self.value)
@@ -22,13 +24,21 @@ class Sequence(models.Model):
         return cls.objects.values_list("value", flat=True).first() or 0
 
     @classmethod
-    def lock(cls) -> None:
-        """Take the write lock. Call this in a transaction, before reading what to change."""
-        cls.objects.select_for_update().get_or_create(pk=1)
+    def lock(cls) -> int:
+        """Take the write lock, and return the number of the latest change.
+
+        Call this in a transaction, before reading what to change.
+        """
+        return cls.objects.select_for_update().get_or_create(pk=1)[0].value
 
     @classmethod
-    def advance(cls) -> int:
-        """Take the write lock, and return a new sequence number for this change."""
-        cls.lock()
-        cls.objects.update(value=models.F("value") + 1)
-        return cls.current()
+    def advance(cls, *, only_reports: bool = False) -> int:
+        """Take the write lock, and return a new sequence number for this change.
+
+        Pass `only_reports` if the change leaves the registry as it is.
+        """
+        number = cls.lock() + 1
+        cls.objects.update(
+            value=number, last_edit=models.F("last_edit") if only_reports else number
+        )
+        return number

@@ -12,6 +12,7 @@ from reports.formats.beds import strip_sums
 from reports.formats.report import FacilityReport, TimeBasis
 from reports.formats.times import format_time, in_zone
 from reports.models import Source
+from reports.status.derive import Merge
 from reports.status.merge import Readings
 
 from .receipt import Receipt
@@ -42,6 +43,8 @@ class PendingReport:
     """These restrictions were dropped as duplicates of another source's."""
     copied_from: datetime | None = None
     """If this puts hidden bad news back, this is the time of the original."""
+    merge: Merge | None = None
+    """A facility's first pending report may carry the merge that was drafted for all of them."""
 
     @property
     def has_own_time(self) -> bool:

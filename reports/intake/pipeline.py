@@ -4,31 +4,32 @@ import hashlib
 import zlib
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
 
 from django.db import transaction
 
 from facilities import audit
 from facilities.models import Facility, Sequence
 from reports.formats.limits import MAX_BYTES
-from reports.formats.report import FacilityReport
 from reports.models import Document, HeldReport, RegistryChange, Source, bulk
 
 from . import holding, undone_polls
 from .decisions import remember_matches
+from .drafts import Draft, Matches, draft_ahead
 from .duplicates import record_relayed
 from .empty_feeds import warn_if_feed_is_empty
-from .matching import Matcher
 from .parsing import Hints, parse_document
-from .pending import PendingReport, build_pending_reports
+from .pending import PendingReport
 from .receipt import Receipt
-from .registry import RegisteredFacility, RegistryEdit
+from .registry import RegistryEdit
 from .repeats import without_repeats
-from .roster import Roster, is_list
 from .row_filter import select_rows
 from .storage import store_reports
 from .surprises import warn_of_long_diversions, warn_of_positions_abroad
+
+_LARGE_DOCUMENT = 50
+"""This many reports are drafted before the lock is taken. For fewer, the checks cost more."""
 
 
 def receive(
@@ -65,9 +66,11 @@ def receive(
     )
     tell(f"matching {len(contents.reports):,} reports to facilities")
     poll_digest = undone_polls.digest_poll(contents.reports, source) if document.is_polled else ""
+    make_draft = partial(Draft, contents.reports, document, facility, hints, receipt)
+    draft = draft_ahead(make_draft, source) if len(contents.reports) >= _LARGE_DOCUMENT else None
     # The slow work is done by now, so the lock is held for no longer than it must be.
     with transaction.atomic():
-        Sequence.lock()
+        sequence = Sequence.lock() + 1
         count = len(contents.reports)
         # An unreadable poll says nothing, so it is no sign that the feed has moved on.
         if (
@@ -76,42 +79,22 @@ def receive(
             and undone_polls.skip_if_undone(document, poll_digest, count, receipt)
         ):
             return receipt
-        _process_reports(contents.reports, document, facility, hints, receipt, tell)
-    return receipt
-
-
-@dataclass
-class _Matches:
-    """Holds a document's reports, grouped into the matched and the doubtful."""
-
-    matched: list[tuple[RegisteredFacility, FacilityReport]] = field(default_factory=list)
-    doubts: list[holding.Doubt] = field(default_factory=list)
-    by_identity: dict[str, Facility] = field(default_factory=dict)
-    """This maps the identity of each matched description to its facility."""
-    registry_edits: list[RegistryEdit] = field(default_factory=list)
-    decided: dict[str, tuple[Facility, FacilityReport]] = field(default_factory=dict)
-    """The sender chose these matches, which are given by identity."""
-
-    @property
-    def pairs(self) -> list[tuple[Facility, FacilityReport]]:
-        return [(registered.facility, report) for registered, report in self.matched]
+        if not (draft and draft.is_current()):
+            draft = make_draft()
+        _process_reports(draft, document, sequence, tell)
+        return draft.receipt
 
 
 def _process_reports(
-    reports: list[FacilityReport],
-    document: Document,
-    named: Facility | None,
-    hints: Hints,
-    receipt: Receipt,
-    report_progress: Callable[[str], None],
+    draft: Draft, document: Document, sequence: int, report_progress: Callable[[str], None]
 ) -> None:
-    """Match, hold and store the reports. The caller holds the `Sequence` lock."""
-    sequence = Sequence.current() + 1
-    matches = _match_reports(reports, document, named, hints, sequence, receipt)
+    """Save the draft's matches, then hold and store its reports. Hold the `Sequence` lock."""
+    receipt = draft.receipt
+    matches = draft.save_matches(sequence)
     released = _release_held(matches, document.source, sequence)
     warn_if_feed_is_empty(document.source, matches.pairs, receipt)
     warn_of_positions_abroad(matches.pairs, receipt)
-    sent = build_pending_reports(matches.pairs, document.source, document.received_at, receipt)
+    sent = draft.take_pending_reports()
     if document.is_polled:
         sent = undone_polls.drop_voided(sent, document.source)
     pending_reports = without_repeats(sent, document, receipt)
@@ -120,8 +103,8 @@ def _process_reports(
     accepted = _count_accepted(matches, pending_reports, released)
     receipt.accepted += accepted
     receipt.unchanged += len(matches.matched) - accepted
-    if accepted or released:
-        Sequence.advance()
+    if accepted or released or matches.edits_registry:
+        Sequence.advance(only_reports=not matches.edits_registry)
     newly_held = holding.exclude_already_held(matches.doubts, document.source)
     is_news = accepted or newly_held or matches.decided
     if is_news or (_has_unapplied(receipt) and not _was_seen(document)):
@@ -130,40 +113,14 @@ def _process_reports(
         holding.hold_reports(newly_held, document)
         remember_matches(matches.decided, document)
         store_reports(pending_reports, document, sequence, receipt)
-        _save_receipt(document, receipt)
-        if hints.update or is_list(reports):
+        if receipt.findings != document.findings:
+            Document.objects.filter(pk=document.pk).update(findings=receipt.findings)
+        if draft.is_import:
             _audit_import(document, matches.registry_edits)
     record_relayed(sent, document)
 
 
-def _match_reports(
-    reports: list[FacilityReport],
-    document: Document,
-    named: Facility | None,
-    hints: Hints,
-    sequence: int,
-    receipt: Receipt,
-) -> _Matches:
-    """Find each report's facility, and save what the registry learns from them."""
-    matcher = Matcher(document.source, reports, named, hints.decisions)
-    outcomes = matcher.match(document.received_at, receipt)
-    roster = Roster(matcher.registry, reports, update=hints.update)
-    roster.apply(outcomes, receipt)
-    matches = _Matches(registry_edits=roster.save(sequence))
-    for report, identity_key, outcome in zip(reports, matcher.identities, outcomes, strict=True):
-        if isinstance(outcome, RegisteredFacility):
-            matches.matched.append((outcome, report))
-            matches.by_identity[identity_key] = outcome.facility
-            if identity_key in matcher.decided:
-                matches.decided[identity_key] = (outcome.facility, report)
-        elif outcome.outcome == "held":
-            matches.doubts.append(holding.Doubt(report, identity_key, outcome.reason))
-    # The facility that the caller named applies to this document, not to reports held earlier.
-    matches.by_identity.pop(matcher.named_identity, None)
-    return matches
-
-
-def _release_held(matches: _Matches, source: Source, sequence: int) -> list[HeldReport]:
+def _release_held(matches: Matches, source: Source, sequence: int) -> list[HeldReport]:
     """Apply and return the source's held reports whose descriptions have matched this time."""
     released = holding.find_held_reports(matches.by_identity, source)
     holding.release_reports(released, sequence)
@@ -173,7 +130,7 @@ def _release_held(matches: _Matches, source: Source, sequence: int) -> list[Held
 
 
 def _count_accepted(
-    matches: _Matches, pending_reports: list[PendingReport], released: list[HeldReport]
+    matches: Matches, pending_reports: list[PendingReport], released: list[HeldReport]
 ) -> int:
     """Count the reports that have new readings, change the registry or release a held copy."""
     with_new_readings = {id(report) for pending in pending_reports for report in pending.reports}
@@ -195,9 +152,12 @@ def _was_seen(document: Document) -> bool:
     return copies.filter(voided_at=None).exists()
 
 
-def _save_document(document: Document, matches: _Matches, receipt: Receipt) -> None:
+def _save_document(document: Document, matches: Matches, receipt: Receipt) -> None:
     if not (receipt.held or _has_unapplied(receipt)):
         document.facility_ids = sorted({facility.pk for facility, _ in matches.pairs})
+    document.accepted, document.unchanged = receipt.accepted, receipt.unchanged
+    document.held, document.rejected = receipt.held, receipt.rejected
+    document.findings = list(receipt.findings)
     document.save()
     receipt.document = document.pk
     edits = [(document.pk, *edit) for edit in matches.registry_edits]
@@ -218,13 +178,3 @@ def _audit_import(document: Document, edits: list[RegistryEdit]) -> None:
     }
     if counts := Counter(labels[edit.kind] for edit in edits if edit.kind in labels):
         audit.record(source.user, "imported", document, after=counts)
-
-
-def _save_receipt(document: Document, receipt: Receipt) -> None:
-    Document.objects.filter(pk=document.pk).update(
-        accepted=receipt.accepted,
-        unchanged=receipt.unchanged,
-        held=receipt.held,
-        rejected=receipt.rejected,
-        findings=receipt.findings,
-    )

@@ -42,8 +42,24 @@ def store_reports(
         for pending in pending_reports
     ]
     by_report = dict(zip(bulk.insert_for_ids(Report, _COLUMNS, rows), pending_reports, strict=True))
-    surprises = derive.apply_reports(_group_by_facility(by_report), sequence)
+    drafted = {pending.facility_id: pending.merge for pending in pending_reports if pending.merge}
+    surprises = derive.apply_reports(_group_by_facility(by_report), sequence, drafted)
     warn_of_surprising_counts(by_report, surprises, receipt)
+
+
+def draft_merges(pending_reports: list[PendingReport]) -> None:
+    """Merge the reports into their statuses in memory, so that `store_reports` need not.
+
+    A facility is merged again if one of its readings is then dropped as a repeat.
+    """
+    by_facility = defaultdict(list)
+    for number, pending in enumerate(pending_reports):
+        # The readings are copied, since dropping a repeat may change them in place.
+        report = StoredReport(number, pending.at, dict(pending.readings))
+        by_facility[pending.facility_id].append(report)
+    merges, _late = derive.merge_reports(by_facility)
+    for pending in pending_reports:
+        pending.merge = merges.pop(pending.facility_id, None)
 
 
 def preview_storage(pending_reports: list[PendingReport], receipt: Receipt) -> None:

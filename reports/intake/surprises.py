@@ -96,9 +96,11 @@ def _find_problems(
     parts: dict[tuple[int, OversizedPart], PendingReport] = {}
     for pending in by_id.values():
         for key, value in pending.readings.items():
-            if value and is_over_total(value):
+            if not value or "baseline" not in value:
+                continue
+            if is_over_total(value):
                 yield pending, key, f"has {value['available']} free of {value['baseline']}"
-            elif value and is_overfull(value):
+            elif is_overfull(value):
                 occupied = value["baseline"] - value["available"]
                 yield pending, key, f"has {occupied} occupied of {value['baseline']}"
         # The part or its whole may have come in an earlier report.

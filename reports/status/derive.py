@@ -13,6 +13,7 @@ from django.db.models import Count, Exists, OuterRef
 
 from facilities.models import Facility, Sequence
 from reports.models import Change, KeySet, Report, Status, bulk
+from reports.models.fields import to_json
 
 from .merge import FacilityState, ReadingChange, StoredReport, read_row
 from .past import states_at
@@ -20,9 +21,15 @@ from .plausibility import OversizedPart, find_oversized_parts
 
 _FACILITY_BATCH_SIZE = 2000
 _REPORT_BATCH_SIZE = 20_000
+_CHANGE_COLUMNS = ("facility_id", *ReadingChange._fields)
+_STATUS_COLUMNS = ("facility_id", "reported_at", "row", "sequence")
 
 Changes = list[tuple[int, ReadingChange]]
 """Each change is paired with the id of its facility."""
+_EncodedChange = tuple[int, str, datetime, str | None, str | None, bool]
+"""This is a `ReadingChange` with its values as JSON, ready to be inserted."""
+_EncodedStatus = tuple[datetime, str]
+"""These are the `reported_at` and `row` of a `Status`."""
 
 
 class Surprises(NamedTuple):
@@ -32,11 +39,21 @@ class Surprises(NamedTuple):
     parts: dict[int, list[OversizedPart]]
     """These are by facility id."""
 
-    def add(self, changes: Changes, states: Mapping[int, FacilityState]) -> None:
-        self.jumps.extend(change for _, change in changes if change.jump)
-        for facility_id, state in states.items():
-            if parts := list(find_oversized_parts(state.values)):
-                self.parts[facility_id] = parts
+
+class Merge(NamedTuple):
+    """Holds what new reports, none of them late, make of one facility's status."""
+
+    reports: list[StoredReport]
+    based_on: int | None
+    """This is the sequence number of the status that they were laid over, if there was one."""
+    status: _EncodedStatus
+    changes: list[_EncodedChange]
+    jumps: list[ReadingChange]
+    parts: list[OversizedPart]
+
+    def is_of(self, reports: list[StoredReport]) -> bool:
+        """Return whether these are the reports that were merged, whatever their ids."""
+        return [(r.at, r.readings) for r in self.reports] == [(r.at, r.readings) for r in reports]
 
 
 @lru_cache(maxsize=1024)
@@ -46,34 +63,60 @@ def key_set_digest(keys: tuple[str, ...]) -> int:
     return int.from_bytes(digest, signed=True)
 
 
-def apply_reports(reports: Mapping[int, list[StoredReport]], sequence: int) -> Surprises:
+def merge_reports(
+    reports: Mapping[int, list[StoredReport]],
+) -> tuple[dict[int, Merge], dict[int, timedelta]]:
+    """Lay new reports over the stored statuses, and write nothing. This needs no lock.
+
+    Pass the reports by facility id, in merge order. A facility with a late report is not merged;
+    the second result says how late that report is.
+    """
+    merges, late = {}, {}
+    for batch in bulk.batches(reports, _FACILITY_BATCH_SIZE):
+        rows = Status.objects.filter(pk__in=batch).values_list(
+            "pk", "reported_at", "sequence", "row"
+        )
+        statuses = {pk: status for pk, *status in rows}
+        for pk in batch:
+            reported_at, sequence, row = statuses.get(pk, (None, None, None))
+            if reported_at and reported_at >= reports[pk][0].at:
+                late[pk] = reported_at - reports[pk][0].at
+                continue
+            state = FacilityState.from_row(read_row(row)) if row else FacilityState()
+            changes = list(state.replay(reports[pk]))
+            merges[pk] = Merge(
+                reports[pk],
+                sequence,
+                _encode_status(state),
+                list(map(_encode_change, changes)),
+                [change for change in changes if change.jump],
+                list(find_oversized_parts(state.values)),
+            )
+    return merges, late
+
+
+def apply_reports(
+    reports: Mapping[int, list[StoredReport]], sequence: int, drafted: Mapping[int, Merge]
+) -> Surprises:
     """Update the derived tables for new reports, and return what is surprising in them.
 
     Pass the reports by facility id, in merge order. A late report replays the history after it.
+    `drafted` holds merges that were made before the lock was taken. Outdated ones are made again.
     """
     surprises = Surprises([], {})
     for batch in bulk.batches(reports, _FACILITY_BATCH_SIZE):
-        _add_key_sets({facility_id: reports[facility_id] for facility_id in batch})
-        states: dict[int, FacilityState] = {facility_id: FacilityState() for facility_id in batch}
-        late: defaultdict[int, list[int]] = defaultdict(list)
-        statuses = Status.objects.filter(pk__in=batch).values_list("pk", "reported_at", "row")
-        for facility_id, reported_at, row in statuses:
-            lateness = reported_at - reports[facility_id][0].at
-            if lateness < timedelta(0):
-                states[facility_id] = FacilityState.from_row(read_row(row))
-            else:
-                # Facilities about as late as each other are replayed together, so that one report
-                # from last year does not cost a year's replay for all.
-                del states[facility_id]
-                late[(lateness // timedelta(hours=1)).bit_length()].append(facility_id)
-        changes = _replay(states, reports)
-        _insert_changes(changes)
-        _store_statuses(states, sequence)
-        for facility_ids in late.values():
+        _add_key_sets({pk: reports[pk] for pk in batch})
+        reused = _select_current(
+            {pk: drafted[pk] for pk in batch if pk in drafted and drafted[pk].is_of(reports[pk])}
+        )
+        made, late = merge_reports({pk: reports[pk] for pk in batch if pk not in reused})
+        merges = {pk: made.get(pk) or reused[pk] for pk in batch if pk not in late}
+        _store_merges(merges, reports, sequence, surprises)
+        for facility_ids in _group_by_lateness(late):
             since = min(reports[facility_id][0].at for facility_id in facility_ids)
             for group in _batch_by_report_count(facility_ids, since):
-                changes += _replay_since(group, since, sequence)
-        surprises.add(changes, states)
+                changes = _replay_since(group, since, sequence)
+                surprises.jumps.extend(change for _, change in changes if change.jump)
     return surprises
 
 
@@ -89,7 +132,10 @@ def predict_surprises(reports: Mapping[int, list[StoredReport]]) -> Surprises:
         for facility_id, reported_at, row in statuses:
             if reported_at <= reports[facility_id][0].at:
                 states[facility_id] = FacilityState.from_row(read_row(row))
-        surprises.add(_replay(states, reports), states)
+        surprises.jumps.extend(change for _, change in _replay(states, reports) if change.jump)
+        for facility_id, state in states.items():
+            if parts := list(find_oversized_parts(state.values)):
+                surprises.parts[facility_id] = parts
     return surprises
 
 
@@ -128,6 +174,46 @@ def replay_from(earliest: Mapping[int, datetime], sequence: int) -> None:
                 _replay_since(group, since, sequence)
             # A status that is gone has no row to carry the number to open boards.
             Facility.objects.filter(pk__in=batch, status=None).update(sequence=sequence)
+
+
+def _select_current(merges: Mapping[int, Merge]) -> dict[int, Merge]:
+    """Return the merges, by facility id, whose status has not changed since they were made."""
+    if not merges:
+        return {}
+    sequences = dict(Status.objects.filter(pk__in=merges).values_list("pk", "sequence"))
+    return {pk: merge for pk, merge in merges.items() if merge.based_on == sequences.get(pk)}
+
+
+def _store_merges(
+    merges: Mapping[int, Merge],
+    reports: Mapping[int, list[StoredReport]],
+    sequence: int,
+    surprises: Surprises,
+) -> None:
+    """Write the merges' changes and statuses, and add what is surprising in them to `surprises`."""
+    changes = []
+    for pk, merge in merges.items():
+        # A drafted merge was made before its reports had their ids.
+        pairs = zip(merge.reports, reports[pk], strict=True)
+        ids = {drafted.report_id: stored.report_id for drafted, stored in pairs}
+        changes += [(pk, ids[change[0]], *change[1:]) for change in merge.changes]
+        surprises.jumps.extend(jump._replace(report_id=ids[jump.report_id]) for jump in merge.jumps)
+        if merge.parts:
+            surprises.parts[pk] = merge.parts
+    bulk.insert(Change, _CHANGE_COLUMNS, changes, is_encoded=True)
+    statuses = [(pk, *merge.status, sequence) for pk, merge in merges.items()]
+    bulk.upsert(Status, _STATUS_COLUMNS, statuses)
+
+
+def _group_by_lateness(late: Mapping[int, timedelta]) -> Iterable[list[int]]:
+    """Return the ids of facilities that are about as late as each other, to replay together.
+
+    So one report from last year does not cost a year's replay for all.
+    """
+    groups = defaultdict(list)
+    for facility_id, lateness in late.items():
+        groups[(lateness // timedelta(hours=1)).bit_length()].append(facility_id)
+    return groups.values()
 
 
 def _replay_since(facility_ids: list[int], since: datetime, sequence: int) -> Changes:
@@ -193,23 +279,27 @@ def _reconcile_changes(
     for batch in bulk.batches(wrong):
         Change.objects.filter(pk__in=batch).delete()
     added = [(facility_id, change) for (facility_id, _, _), change in missing.items()]
-    _insert_changes(added)
+    bulk.insert(Change, _CHANGE_COLUMNS, [(pk, *change) for pk, change in added])
     return added
-
-
-def _insert_changes(changes: Changes) -> None:
-    rows = [(facility_id, *change) for facility_id, change in changes]
-    bulk.insert(Change, ("facility_id", *ReadingChange._fields), rows)
 
 
 def _store_statuses(states: Mapping[int, FacilityState], sequence: int) -> None:
     rows = [
-        (pk, datetime.fromisoformat(at), msgspec.json.encode(state.to_row()).decode(), sequence)
-        for pk, state in states.items()
-        if (at := state.reported_at)
+        (pk, *_encode_status(state), sequence) for pk, state in states.items() if state.reported_at
     ]
-    Status.objects.filter(pk__in=states).delete()
-    bulk.insert(Status, ("facility_id", "reported_at", "row", "sequence"), rows)
+    bulk.upsert(Status, _STATUS_COLUMNS, rows)
+    if emptied := [pk for pk, state in states.items() if not state.reported_at]:
+        Status.objects.filter(pk__in=emptied).delete()
+
+
+def _encode_change(change: ReadingChange) -> _EncodedChange:
+    report_id, key, at, before, after, jump = change
+    return report_id, key, at, to_json(before), to_json(after), jump
+
+
+def _encode_status(state: FacilityState) -> _EncodedStatus:
+    assert state.reported_at
+    return datetime.fromisoformat(state.reported_at), msgspec.json.encode(state.to_row()).decode()
 
 
 def _add_key_sets(reports: Mapping[int, list[StoredReport]]) -> None:

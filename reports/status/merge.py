@@ -103,6 +103,8 @@ class FacilityState(Struct):
                 continue
             readings[key] = {**value, "at": at}
             row.keys_by_time.setdefault(at, []).append(key)
+            if "baseline" not in value and key not in oversized:
+                continue  # Nothing else can be surprising.
             if is_over_total(value):
                 row.surprises[key] = "over_total"
             elif is_overfull(value):

@@ -51,7 +51,7 @@ def is_tenfold(before: int | None, after: int | None) -> bool:
 
 def is_jump(before: int | None, after: int | None) -> bool:
     """Return whether a total changed by more than opening or closing a ward explains."""
-    if not before or after is None:
+    if not before or after is None or after == before:
         return False
     if after == 0:
         return before >= _SMALLEST_FALL_TO_ZERO
@@ -61,13 +61,21 @@ def is_jump(before: int | None, after: int | None) -> bool:
 
 def find_oversized_parts(readings: Mapping[str, Value | None]) -> Iterator[OversizedPart]:
     """Yield each type of bed whose total, or else free count, exceeds the total of its whole."""
-    for key, value in readings.items():
-        for whole in _list_wholes(key):
-            if value and (outer := readings.get(whole)) and "baseline" in outer:
+    for key, wholes in _pair_with_wholes(tuple(readings)):
+        for whole in wholes:
+            if (value := readings[key]) and (outer := readings[whole]) and "baseline" in outer:
                 size = value["baseline"] if "baseline" in value else value.get("available", 0)
                 if size > outer["baseline"]:
                     yield OversizedPart(key, size, whole, outer["baseline"])
                     break
+
+
+@lru_cache(maxsize=256)
+def _pair_with_wholes(keys: tuple[str, ...]) -> list[tuple[str, list[str]]]:
+    """Return each of the keys that others among them contain, with those others."""
+    known = set(keys)
+    pairs = ((key, [whole for whole in _list_wholes(key) if whole in known]) for key in keys)
+    return [(key, wholes) for key, wholes in pairs if wholes]
 
 
 @lru_cache(maxsize=4096)

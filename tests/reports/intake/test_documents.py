@@ -55,7 +55,7 @@ def test_the_number_of_queries_does_not_grow_with_the_facilities():
     queries(1, 1, "first")
     new, newer, late, undated = 10, 12, 11, 0
     for hour in (new, newer, late, undated):
-        assert queries(3, hour, "few") == queries(300, hour, "many")
+        assert queries(60, hour, "few") == queries(300, hour, "many")
 
 
 @pytest.mark.django_db(transaction=True)

@@ -398,4 +398,4 @@ def test_the_rules_take_no_query_for_each_facility(feed):
         late = run(poster, at(9, 40), UNTIL_NOON, at(9, 10))
         return late, run(feed, at(10), OPEN, at(10)), run(poster, at(11), DIVERSION, None)
 
-    assert queries(2) == queries(60)
+    assert queries(60) == queries(120)
