@@ -1,12 +1,20 @@
-"""These models record what admins have published on the public map."""
+"""These models record what admins have published: on the public map, and as map layers."""
 
+import secrets
+
+from django.core import signing
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from facilities.models import Facility
+from accounts.models import Role, User
+from facilities.access import Reach, reach_of
+from facilities.models import Facility, FacilityQuerySet, Region
 from reports.formats.vocabulary import TERMS
+
+_LAYER_SALT = "board.MapLayer"
 
 
 class PublishedService(models.Model):
@@ -55,3 +63,69 @@ class PublishedService(models.Model):
         A region's or a report's own wording is never used, as it was not written for the public.
         """
         return self.name or (gettext(TERMS[self.service].label) if self.service in TERMS else "")
+
+
+def new_nonce() -> str:
+    return secrets.token_urlsafe(12)
+
+
+class MapLayer(models.Model):
+    """This lets another system's map read one region's status. Deleting it revokes it.
+
+    Its address is signed with the site's secret key, so a copy of the table alone opens nothing.
+    """
+
+    name = models.CharField(
+        _("name"), max_length=80, help_text=_("Who will use it, such as “County EOC map”.")
+    )
+    region = models.ForeignKey(
+        Region,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="map_layers",
+        verbose_name=_("region"),
+        help_text=_("Anyone who has the layer’s address will see the status of its facilities."),
+    )
+    nonce = models.CharField(max_length=20, unique=True, default=new_nonce, editable=False)
+    made_by = models.ForeignKey(
+        User,
+        models.SET_NULL,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name=_("made by"),
+    )
+    made_at = models.DateTimeField(_("made"), default=timezone.now, editable=False)
+
+    class Meta:
+        verbose_name = _("map layer")
+        verbose_name_plural = _("map layers")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def token(self) -> str:
+        return signing.Signer(salt=_LAYER_SALT, sep=".").sign(self.nonce)
+
+    @classmethod
+    def by_token(cls, token: str) -> "MapLayer | None":
+        """Return the layer for a token, or `None` if it was deleted.
+
+        Raise `BadSignature` for a token that this site never gave out.
+        """
+        nonce = signing.Signer(salt=_LAYER_SALT, sep=".").unsign(token)
+        return cls.objects.select_related("made_by").filter(nonce=nonce).first()
+
+    def is_working(self) -> bool:
+        """Return whether its maker is still an admin of its region.
+
+        Otherwise a person could keep, through a layer, the access that was taken from them.
+        """
+        reach = reach_of(self.made_by, Role.ADMIN) if self.made_by else Reach()
+        return reach.site or self.region_id in reach.region_ids
+
+    def facilities(self) -> FacilityQuerySet:
+        """Return the facilities of its region and subregions, or of the whole site."""
+        return Reach.over([(self.region_id, None)]).facilities()

@@ -5,6 +5,7 @@ from django.urls import path, re_path
 from .changes.api import ChangesView
 from .changes.views import changes_list
 from .history.views import history_download, history_page, offload_page
+from .layers.views import layer_csv, layer_geojson
 from .live.view import StreamView
 from .nearest.api import NearestView
 from .nearest.views import nearest_answer, nearest_page
@@ -27,6 +28,8 @@ urlpatterns = [
     re_path(r"^api/v1/changes/?$", ChangesView.as_view(), name="api-changes"),
     path("wall/", wall, name="wall"),
     path("public/", public_map, name="public-map"),
+    path("layers/<str:token>/status.geojson", layer_geojson, name="layer-geojson"),
+    path("layers/<str:token>/status.csv", layer_csv, name="layer-csv"),
     path("history/", history_page, name="history"),
     path("history/offload/", offload_page, name="history-offload"),
     path("history/report.csv", history_download, name="history-download"),

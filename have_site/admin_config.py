@@ -7,7 +7,7 @@ from django.contrib.admin.apps import SimpleAdminConfig
 from django.contrib.admin.checks import check_admin_app, check_dependencies
 from django.core import checks
 
-ADMIN_MODULES = ("facilities.admin", "reports.admin", "board.admin")
+ADMIN_MODULES = ("facilities.admin", "reports.admin", "board.admin", "board.layers.admin")
 
 
 def register_admin_pages() -> None:

@@ -55,6 +55,10 @@ _SECTIONS = {
         _("Published services"),
         _("What anyone may see on the public map, without signing in."),
     ),
+    "board.MapLayer": (
+        _("Map layers"),
+        _("Secret addresses from which another map, such as ArcGIS, reads a region’s status."),
+    ),
     "facilities.AuditEntry": (_("Audit log"), _("Who signed in, and who changed what.")),
 }
 _SETTINGS_SECTION = (

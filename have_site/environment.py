@@ -54,6 +54,18 @@ def mail_server(name: str) -> SplitResult | None:
     raise ImproperlyConfigured(f"{name} is not like smtp+tls://user:password@host:587.")
 
 
+def proxy(name: str) -> str:
+    """Return the URL of an HTTP proxy, or "" if the variable is not set."""
+    if not text(name):
+        return ""
+    with suppress(ValueError):
+        parts = urlsplit(text(name))
+        if parts.scheme == "http" and parts.hostname and parts.port != 0 and parts.path in "/":
+            return text(name)
+    # Leave out the value, which may hold a password.
+    raise ImproperlyConfigured(f"{name} is not like http://user:password@host:3128.")
+
+
 def database(name: str) -> dict[str, Any]:
     """Parse a database URL, or return an empty dict if the variable is not set.
 

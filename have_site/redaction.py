@@ -14,13 +14,19 @@ _SECRET_PATTERNS = [
         r"(://)[^\s/]*(?=@)",  # A user name and password in an address.
         r"(\?)(?<=[^\s?]\?)[\w%][^\s\"<>]*",  # A query string.
         r"(/r/|%2Fr%2F)[\w-]+\.[\w-]+",  # A report link.
+        r"(/layers/|%2Flayers%2F)[\w-]+\.[\w-]{20,}",  # A map layer, but not a source file.
         r"(/accounts/(?:first-run|invitation|email|password/reset/key)/)[^\s/'\"]+",
         r"(\bhb_)[\w-]{20,}",  # An API token.
         r"(\b(?:Bearer|Basic) )[^\s'\"]+",
         r"(\bpassword=)(?:'[^']*'|\S+)",  # A PostgreSQL connection string.
     )
 ]
-_URL_VARIABLES = ("DATABASE_URL", "CELERY_BROKER_URL", "HAVEBOARD_EMAIL_URL")
+_URL_VARIABLES = (
+    "DATABASE_URL",
+    "CELERY_BROKER_URL",
+    "HAVEBOARD_EMAIL_URL",
+    "HAVEBOARD_OUTBOUND_PROXY",
+)
 _KEY_VARIABLES = ("HAVEBOARD_SECRET_KEY", "HAVEBOARD_OIDC_CLIENT_SECRET")
 _MIN_SECRET_LENGTH = 6
 """Redacting a shorter password wherever it occurs would garble the log, and so reveal it."""

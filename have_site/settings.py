@@ -22,6 +22,7 @@ SITE_URL = env.url("HAVEBOARD_URL")
 SERVED_URL = "http://127.0.0.1:8000"  # `serve` sets this. Links use it if SITE_URL is empty.
 EXERCISE = env.flag("HAVEBOARD_EXERCISE")
 PRIVATE_NETWORKS = env.networks("HAVEBOARD_PRIVATE_NETWORKS")
+OUTBOUND_PROXY = env.proxy("HAVEBOARD_OUTBOUND_PROXY")
 BROKER_URL = env.text("CELERY_BROKER_URL")
 QUEUE = env.text("HAVEBOARD_QUEUE", "haveboard")
 POSTS_PER_MINUTE = env.count("HAVEBOARD_POSTS_PER_MINUTE", 20_000)
@@ -81,6 +82,7 @@ INSTALLED_APPS = [
     *SIGN_IN_APPS,
 ]
 MIDDLEWARE = [
+    "board.layers.cors.LayerCorsMiddleware",
     *(["have_site.loopback.LoopbackMiddleware"] if _HTTPS else []),
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",

@@ -1,4 +1,4 @@
-"""A hospital's web server, on loopback, for tests of feeds."""
+"""A hospital's web server, on loopback, for tests of feeds and webhooks."""
 
 import threading
 from contextlib import contextmanager, suppress
@@ -55,6 +55,10 @@ class _Handler(BaseHTTPRequestHandler):
         self.server.requests.append((self.path, self.headers))
         with suppress(ConnectionError):
             self.server.answers[self.path](self)
+
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.do_GET()
 
     def log_message(self, *args):
         pass

@@ -55,6 +55,8 @@ ROUTES = {
     "overdue": Route(COMMANDER, anywhere=True),
     "wall": Route(SIGNED_IN),
     "public-map": Route(ANYONE),
+    "layer-geojson": Route(ANYONE, "layer_token"),
+    "layer-csv": Route(ANYONE, "layer_token"),
     # Incidents
     "incidents": Route(COMMANDER, anywhere=True),
     "incident-strip": Route(SIGNED_IN),
@@ -184,6 +186,7 @@ ROUTES = {
     "admin:reports_savedlayout_download": Route(ADMIN, "layout"),
     **admin_pages("reports_ownterm", "term"),
     **admin_pages("board_publishedservice", "published"),
+    **admin_pages("board_maplayer", "layer"),
     "admin:reports_feed_test": Route(ADMIN, "feed", method="post"),
     "admin:reports_heldreport_changelist": Route(ADMIN, anywhere=True),
     "admin:reports_heldreport_change": Route(ADMIN, "held"),

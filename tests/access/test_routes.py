@@ -7,7 +7,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
 from accounts.models import Token
-from board.models import PublishedService
+from board.models import MapLayer, PublishedService
 from facilities import audit
 from facilities.models import AuditEntry, Facility, Region
 from incidents.ambulances.notices import send_notice
@@ -25,7 +25,9 @@ from tests.access import routes
 from tests.access.routes import ROUTES
 from tests.reporting import icu, send
 
-LINKS = {name for name in ROUTES if name.startswith("report-link")} | {"status-request-link"}
+LINKS = {
+    name for name in ROUTES if name.startswith(("report-link", "layer-", "status-request-link"))
+}
 """Their address is their password."""
 OURS = "Zebulon"
 """In the name of everything that an outsider must not see."""
@@ -80,6 +82,7 @@ def world(people, make_user):
     )
     notice = send_notice(facility, chief, now, unit=f"{OURS} 1", triage="red", eta_minutes=9)
     suspension = suspend_diversions(region, f"{OURS} flood", timedelta(hours=1), chief, now)
+    layer = MapLayer.objects.create(name=f"{OURS} map", region=region, made_by=chief)
     return {
         "app": "facilities",
         "asked": asked.pk,
@@ -93,6 +96,8 @@ def world(people, make_user):
         "held": HeldReport.objects.get().pk,
         "incident": incident.pk,
         "inner_region": inner.pk,
+        "layer": layer.pk,
+        "layer_token": layer.token,
         "layout": save_layout(stranger, Layout(headings=[f"{OURS} beds"])).pk,
         "link": link.pk,
         "link_token": link.get_absolute_url().split("/")[-2],
