@@ -14,12 +14,14 @@ from standardwebhooks import Webhook
 from alerts.models import Destination, Message
 from facilities.access import reach_of
 from reports.exports import exercise_mark, export
-from reports.feeds.guard import AddressRefused, guarded_client
+from reports.feeds.guard import describe_refusal, guarded_client
+from reports.feeds.headers import parse_retry_after
 from reports.status import status_now
 
 from .messages import (
     SECONDS_TO_ANSWER,
     DeliveryError,
+    RejectedError,
     Send,
     UndeliverableError,
     build_message_url,
@@ -76,14 +78,20 @@ async def _post(url: str, headers: dict[str, str], body: str) -> None:
             # Streaming means that the response's body, of whatever size, is never read.
             client.stream("POST", url, headers=headers, content=body) as response,
         ):
-            status = response.status_code
+            _check_response(response)
     except TimeoutError:
         raise DeliveryError(_("The receiver did not answer in time.")) from None
-    except AddressRefused as error:
-        raise DeliveryError(str(error)) from None
+    except (httpx.HTTPError, OSError) as error:
+        reason = describe_refusal(error) or _("The receiver could not be reached.")
+        raise DeliveryError(reason) from None
     except (httpx.InvalidURL, ValueError):
         raise UndeliverableError(_("The address is not valid.")) from None
-    except (httpx.HTTPError, OSError):
-        raise DeliveryError(_("The receiver could not be reached.")) from None
-    if not httpx.codes.is_success(status):
-        raise DeliveryError(_("The receiver answered %(status)s.") % {"status": status})
+
+
+def _check_response(response: httpx.Response) -> None:
+    """Raise unless the receiver took the message. Only 410 is final, as the specification says."""
+    if response.status_code == httpx.codes.GONE:
+        raise RejectedError(_("The receiver answered 410: it takes no more messages."))
+    if not response.is_success:
+        reason = _("The receiver answered %(status)s.") % {"status": response.status_code}
+        raise DeliveryError(reason, retry_after=parse_retry_after(response) or None)

@@ -4,23 +4,22 @@ import asyncio
 import gzip
 import io
 import socket
-import ssl
 import zlib
 from base64 import b64encode
 from contextlib import aclosing
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
-from email.utils import parsedate_to_datetime
+from datetime import timedelta
 
 import httpx
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.secrets import describe_unreadable, is_unreadable
 from reports.formats.limits import MAX_BYTES
 from reports.models import Feed
 
-from .guard import AddressRefused, guarded_client
+from .causes import find_cause
+from .guard import describe_refusal, guarded_client
+from .headers import get_reliable_last_modified, get_safe_header, parse_retry_after
 
 DEADLINE_SECONDS = 30
 """The timeout runs from the DNS look-up to the last byte, across redirects."""
@@ -103,9 +102,7 @@ async def _read_response(response: httpx.Response) -> Fetched:
         _check_size(body)
     # Decompress twice, since a server may compress a .gz file again.
     content = await asyncio.to_thread(lambda: _decompress(_decompress(bytes(body))))
-    return Fetched(
-        content, _get_safe_header(response, "ETag"), _get_reliable_last_modified(response)
-    )
+    return Fetched(content, get_safe_header(response, "ETag"), get_reliable_last_modified(response))
 
 
 def _decompress(data: bytes) -> bytes:
@@ -126,22 +123,6 @@ def _check_size(data: bytes | bytearray) -> None:
         raise FetchError(message, answered=True)
 
 
-def _get_safe_header(response: httpx.Response, name: str) -> str:
-    """Return a header's value if it is short, printable ASCII, or else an empty string."""
-    value: str = response.headers.get(name, "")
-    return value if value.isascii() and value.isprintable() and len(value) <= 1000 else ""
-
-
-def _get_reliable_last_modified(response: httpx.Response) -> str:
-    """Return the Last-Modified header, if it is earlier than the server's current second.
-
-    A file that was written in this very second may change again under the same date.
-    """
-    value = _get_safe_header(response, "Last-Modified")
-    modified = _parse_http_date(value)
-    return value if modified and modified < _get_server_time(response) else ""
-
-
 def _build_status_error(response: httpx.Response) -> FetchError:
     status = response.status_code
     message = _("The server answered %(status)s.") % {
@@ -151,45 +132,15 @@ def _build_status_error(response: httpx.Response) -> FetchError:
         message += " " + _("Check the feed's password or token.")
     elif status in {404, 410}:
         message += " " + _("Check the feed's address.")
-    return FetchError(message, answered=True, retry_after=_parse_retry_after(response))
-
-
-def _parse_retry_after(response: httpx.Response) -> timedelta:
-    value = _get_safe_header(response, "Retry-After")
-    if value.isdigit():
-        return timedelta(seconds=min(int(value), 10**9))
-    until = _parse_http_date(value)
-    return until - _get_server_time(response) if until else timedelta()
-
-
-def _get_server_time(response: httpx.Response) -> datetime:
-    return _parse_http_date(response.headers.get("Date", "")) or timezone.now().replace(
-        microsecond=0
-    )
-
-
-def _parse_http_date(text: str) -> datetime | None:
-    try:
-        date = parsedate_to_datetime(text)
-    except (ValueError, OverflowError):
-        return None
-    return date if date.tzinfo else date.replace(tzinfo=UTC)
+    return FetchError(message, answered=True, retry_after=parse_retry_after(response))
 
 
 def _describe_error(error: BaseException) -> str:
     """Describe a network error in our own words, since httpx's may quote a header."""
-    if isinstance(error, AddressRefused):
-        return str(error)
-    cause: BaseException | None = error
-    while cause:
-        match cause:
-            case ssl.SSLCertVerificationError(verify_message=reason):
-                return _("The server's certificate is not trusted: %(reason)s.") % {
-                    "reason": reason.rstrip(".")
-                }
-            case socket.gaierror():
-                return _("The server's name was not found. Check the feed's address.")
-        cause = cause.__cause__ or cause.__context__
+    if refusal := describe_refusal(error):
+        return refusal
+    if find_cause(error, socket.gaierror):
+        return _("The server's name was not found. Check the feed's address.")
     if isinstance(error, httpx.ConnectError):
         return _("No connection could be made to the server.")
     if isinstance(error, httpx.InvalidURL | ValueError):

@@ -5,7 +5,6 @@ import socket
 import ssl
 import threading
 from concurrent.futures import Future
-from contextlib import suppress
 from functools import cache
 from ipaddress import ip_network
 
@@ -14,6 +13,8 @@ from django.conf import settings
 from django.utils.translation import gettext
 
 from .addresses import is_allowed
+from .causes import find_cause
+from .proxy import ProxyFailed, TunnelTransport
 
 SECONDS_PER_ADDRESS = 5
 """This is the connect timeout, which applies while the host has another address to try."""
@@ -24,8 +25,9 @@ class AddressRefused(httpx.TransportError):
 
 
 def guarded_client() -> httpx.AsyncClient:
-    """Return a client that checks the address of every request and redirect, and uses no proxy.
+    """Return a client that checks the address of every request and redirect.
 
+    It reaches public addresses through the operator's proxy, if there is one.
     It has no timeout, since a slow drip resets one: bound all use of it with `asyncio.timeout`.
     """
     return httpx.AsyncClient(
@@ -36,22 +38,41 @@ def guarded_client() -> httpx.AsyncClient:
     )
 
 
-class _GuardedTransport(httpx.AsyncHTTPTransport):
+def describe_refusal(error: BaseException) -> str:
+    """Return why the guard, the proxy or a certificate stopped a request, or "" if none did."""
+    if isinstance(error, AddressRefused | ProxyFailed):
+        return str(error)
+    if untrusted := find_cause(error, ssl.SSLCertVerificationError):
+        message = gettext("The server's certificate is not trusted: %(reason)s.")
+        return message % {"reason": untrusted.verify_message.rstrip(".")}
+    return ""
+
+
+class _GuardedTransport(httpx.AsyncBaseTransport):
     """This transport connects to the very address that it checked, to defeat DNS rebinding."""
 
     def __init__(self) -> None:
         # Connections are pooled by address, and one that was verified for a name serves no other.
-        super().__init__(
-            verify=_get_ssl_context(), limits=httpx.Limits(max_keepalive_connections=0)
-        )
+        limits, tls = httpx.Limits(max_keepalive_connections=0), _get_ssl_context()
+        self._private = self._public = httpx.AsyncHTTPTransport(verify=tls, limits=limits)
+        if settings.OUTBOUND_PROXY:
+            self._public = TunnelTransport(settings.OUTBOUND_PROXY, tls)
+
+    async def aclose(self) -> None:
+        await self._private.aclose()
+        await self._public.aclose()
 
     async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
         if request.url.scheme not in {"http", "https"}:
             raise AddressRefused(gettext("Only http and https addresses can be used."))
         *others, last = await _resolve_allowed_addresses(request.url.raw_host.decode())
         for address in others:
-            with suppress(httpx.ConnectError, httpx.ConnectTimeout):
+            try:
                 return await self._send(request, address, SECONDS_PER_ADDRESS)
+            except (httpx.ConnectError, httpx.ConnectTimeout, ProxyFailed) as error:
+                # The next address may be unreachable, which would hide the real cause.
+                if find_cause(error, ssl.SSLCertVerificationError):
+                    raise
         return await self._send(request, last, None)
 
     async def _send(
@@ -67,7 +88,8 @@ class _GuardedTransport(httpx.AsyncHTTPTransport):
                 "timeout": {"connect": seconds},
             },
         )
-        return await super().handle_async_request(pinned)
+        is_public = is_allowed(address, private_networks=())
+        return await (self._public if is_public else self._private).handle_async_request(pinned)
 
 
 async def _resolve_allowed_addresses(host: str) -> list[str]:
