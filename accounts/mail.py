@@ -1,9 +1,11 @@
 """Send mail to a person, with links that lead to the site's own address."""
 
 import logging
+import random
 from collections.abc import Mapping
 from contextlib import suppress
-from smtplib import SMTPRecipientsRefused
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
+from time import sleep
 from typing import Any, Self
 
 from django.conf import settings
@@ -13,12 +15,16 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from .mail_errors import describe_mail_error
+from .mail_errors import describe_mail_error, get_reply_code
 from .mail_settings import MailSettings
 from .secrets import describe_unreadable, is_unreadable
 from .site_settings import get_site_settings
 
 logger = logging.getLogger(__name__)
+
+SECONDS_TO_WAIT_IF_BUSY = 8
+"""The outbox may hold every connection that the server allows. It lets go about this often."""
+_TOO_MANY_CONNECTIONS = frozenset({421, 432})
 
 
 class MailError(Exception):
@@ -59,53 +65,80 @@ def build_email(to: str, subject: str, body: str) -> EmailMessage:
     return EmailMessage(subject, body, sender, [to], connection=connection)
 
 
+class MailConnection:
+    """A mail connection opens for its first email, and is reused until it fails or is closed."""
+
+    def __init__(self) -> None:
+        self._backend: BaseEmailBackend | None = None
+        self.could_not_open = False
+
+    def send(self, email: EmailMessage) -> None:
+        """Send an email from `build_email`, or raise an `OSError` or `ValueError`."""
+        try:
+            (self._backend or self._open(email)).send_messages([email])
+        except (OSError, ValueError) as error:  # SMTP's errors are among these.
+            if not _is_bad_address(error):
+                self.close()
+            raise
+
+    def _open(self, email: EmailMessage) -> BaseEmailBackend:
+        backend: BaseEmailBackend = email.get_connection()
+        self._backend, self.could_not_open = backend, True
+        backend.open()
+        self.could_not_open = False
+        return backend
+
+    def close(self) -> None:
+        """Close the connection if it is open."""
+        backend, self._backend = self._backend, None
+        if backend:
+            with suppress(OSError):
+                backend.close()
+
+
 class Mailer:
     """A mailer sends many emails over one connection, since some servers allow only a few."""
 
     def __init__(self) -> None:
-        self._connection: BaseEmailBackend | None = None
-        self._is_unreachable = False
+        self._connection = MailConnection()
+        self._seconds_to_wait: float = SECONDS_TO_WAIT_IF_BUSY
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._disconnect()
+        self._connection.close()
 
     def send(self, to: str, template: str, context: Mapping[str, Any]) -> None:
         """Render and send an email, or raise `MailError`. Its first line is the subject."""
         refusal = MailError(_("The mail server did not take the email."))
-        if self._is_unreachable:  # Each further try could wait for the whole timeout.
+        if self._connection.could_not_open:  # Each further try could wait for the whole timeout.
             raise refusal
         context = {"site_name": get_site_settings().name, **context}
         subject, body = render_to_string(template, context).strip().split("\n", 1)
-        email = build_email(to, subject, body.lstrip())
         try:
-            (self._connection or self._connect(email)).send_messages([email])
-        except (OSError, ValueError) as error:  # SMTP's errors are among these.
+            self._send_when_free(build_email(to, subject, body.lstrip()))
+        except (OSError, ValueError) as error:
             logger.error("Mail to %s was not sent: %s", to, error)
-            self._is_unreachable = self._connection is None
-            if not _is_bad_address(error):
-                self._disconnect()
             raise refusal from error
 
-    def _connect(self, email: EmailMessage) -> BaseEmailBackend:
-        connection: BaseEmailBackend = email.get_connection()
-        connection.open()
-        self._connection = connection
-        return connection
-
-    def _disconnect(self) -> None:
-        if self._connection:
-            with suppress(OSError):
-                self._connection.close()
-        self._connection = None
+    def _send_when_free(self, email: EmailMessage) -> None:
+        """Send the email, waiting a little if the server has no connection to spare."""
+        while True:
+            try:
+                return self._connection.send(email)
+            except SMTPResponseException as error:
+                if error.smtp_code not in _TOO_MANY_CONNECTIONS or self._seconds_to_wait <= 0:
+                    raise
+            pause = random.uniform(0.2, 0.6)
+            self._seconds_to_wait -= pause
+            sleep(pause)
 
 
 def _is_bad_address(error: Exception) -> bool:
     """Return whether only the recipient was refused, so that the connection is still good."""
     if isinstance(error, SMTPRecipientsRefused):
-        return all(code >= 500 for code, _text in error.recipients.values())
+        return get_reply_code(error) >= 500
     return not isinstance(error, OSError)
 
 

@@ -49,18 +49,30 @@ def describe_mail_error(error: OSError | ValueError) -> str:
         return gettext("The server does not offer STARTTLS. Check the port and the security.")
     if isinstance(error, smtplib.SMTPResponseException) and error.smtp_code < 0:
         return str(_NOT_SMTP)
+    if get_reply_code(error) == 432:
+        return f"{gettext('The server is busy.')} {_quote_reply(error)}"
     for kind, cause in _CAUSES:
         if isinstance(error, kind):
             return f"{cause} {_quote_reply(error)}".strip()
     return gettext("The server could not be reached. Check its name and the network.")
 
 
-def _quote_reply(error: Exception) -> str:
+def get_reply_code(error: Exception) -> int:
+    """Return the SMTP code with which the server refused, or 0 if it gave none."""
+    return _get_reply(error)[0]
+
+
+def _get_reply(error: Exception) -> tuple[int, bytes | str]:
     if isinstance(error, smtplib.SMTPRecipientsRefused):
-        code, reply = next(iter(error.recipients.values()))
-    elif isinstance(error, smtplib.SMTPResponseException):
-        code, reply = error.smtp_code, error.smtp_error  # type: ignore[assignment]
-    else:
+        return next(iter(error.recipients.values()))
+    if isinstance(error, smtplib.SMTPResponseException):
+        return error.smtp_code, error.smtp_error
+    return 0, ""
+
+
+def _quote_reply(error: Exception) -> str:
+    code, reply = _get_reply(error)
+    if not code:
         return ""
     text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
     return gettext("It said: %(reply)s") % {"reply": Truncator(f"{code} {text}").chars(300)}

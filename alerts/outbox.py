@@ -1,10 +1,13 @@
 """Queue messages for `alerts.delivery`, build digests, list inboxes and delete old messages."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import datetime, timedelta
 from threading import Event
+from uuid import uuid4
 
 from django.conf import settings
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -82,6 +85,19 @@ def shorten_digest(message: Message, topics: list[Topic]) -> None:
     message.subject, message.body = map(_mark_exercise, build_digest(topics))
     message.topics = topics
     message.save(update_fields=["subject", "body", "topics"])
+
+
+@transaction.atomic
+def split_by_target(message: Message, targets: Sequence[str]) -> None:
+    """Give a waiting message the first target, and queue a copy of it for each of the others."""
+    message.target, *others = targets
+    if not Message.objects.filter(pk=message.pk, target="").update(target=message.target):
+        return  # Another worker has split it.
+    for target in others:
+        sibling = copy(message)
+        sibling.id, sibling.target = uuid4(), target
+        sibling.lease = sibling.leased_until = None
+        sibling.save(force_insert=True)
 
 
 def _mark_exercise(text: str) -> str:

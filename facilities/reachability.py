@@ -7,24 +7,27 @@ from django.db.models import QuerySet
 from accounts.mail import is_mail_configured
 from accounts.models import Role
 
-from .models import Contact, Facility, Grant
+from .models import Bounce, Contact, Facility, Grant
 
 
 def find_reachable_ids(facilities: Collection[Facility]) -> set[int | None]:
     """Return the ids of the facilities where a message would reach someone."""
     facilities = [facility for facility in facilities if not facility.retired_at]
     can_mail = is_mail_configured()
+    bounced = set(Bounce.objects.values_list("email", flat=True)) if can_mail else set()
+
+    def takes_mail(email: str) -> bool:
+        return can_mail and bool(email) and email.lower() not in bounced
+
     ids = {
         grant.facility_id
         for grant in find_reporter_grants(facilities)
         # One who was invited has neither a password nor a sign-in until they accept.
-        if grant.user.last_login
-        or grant.user.has_usable_password()
-        or (grant.user.email and can_mail)
+        if grant.user.last_login or grant.user.has_usable_password() or takes_mail(grant.user.email)
     }
     if can_mail:
-        contacts = Contact.objects.filter(facility__in=facilities).exclude(email="")
-        ids.update(contacts.values_list("facility", flat=True))
+        contacts = Contact.objects.filter(facility__in=facilities).values_list("facility", "email")
+        ids.update(facility_id for facility_id, email in contacts if takes_mail(email))
     return ids
 
 

@@ -4,15 +4,17 @@ import socket
 from contextlib import suppress
 from ipaddress import ip_address
 from threading import Lock
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from alerts.models import Message
+from alerts.outbox import split_by_target
 from reports.feeds.addresses import is_allowed
 
+from . import services
 from .messages import DeliveryError, Send, UndeliverableError, build_message_text
 
 if TYPE_CHECKING:
@@ -24,6 +26,16 @@ FIXED_HOST = (
 )
 SELF_HOSTED = ("mmost", "mmosts", "gotify", "gotifys")
 SCHEMES = FIXED_HOST + SELF_HOSTED
+_ROOMS = ("slack", "discord", "tgram", "gchat", "mmost", "mmosts")
+
+# In a room, @channel, @everyone, <!here> and <users/all> would ping all its members.
+_INERT = str.maketrans(
+    {
+        "@": "@\N{ZERO WIDTH SPACE}",
+        "<": "\N{FULLWIDTH LESS-THAN SIGN}",
+        ">": "\N{FULLWIDTH GREATER-THAN SIGN}",
+    }
+)
 
 # apprise passes a text on whole, and Pushover refuses one of over 1,024 characters.
 _LONGEST_BODY = 750
@@ -32,14 +44,43 @@ _import_lock = Lock()
 
 
 def prepare(message: Message) -> Send:
-    """Return a function that sends the message by SMS or chat, truncated to fit."""
-    text = build_short_text(message)
-    return lambda: _send(message.address, message.subject, text)
+    """Return a function that sends the message to one number or room, truncated to fit.
+
+    A message to several is first split, so that a retry for one is not sent to the others again.
+    """
+    service, scheme = load_service(message.address), message.address.partition("://")[0]
+    _keep_one_target(service, "channels" if scheme == "slack" else "targets", message)
+    subject, detail = message.subject, message.detail
+    if scheme in _ROOMS:
+        subject, detail = subject.translate(_INERT), detail.translate(_INERT)
+    text = build_short_text(message, detail)
+
+    def send() -> None:
+        if scheme in SELF_HOSTED:
+            _check_host(service.host.strip("[]"))
+        services.send(service, message.address, subject, text)
+
+    return send
 
 
-def build_short_text(message: Message) -> str:
+def build_short_text(message: Message, detail: str) -> str:
     """Return what follows the subject in an SMS or chat message."""
-    return build_message_text(message, Truncator(message.detail).chars(_LONGEST_BODY))
+    return build_message_text(message, Truncator(detail).chars(_LONGEST_BODY))
+
+
+def _keep_one_target(service: "NotifyBase", attribute: str, message: Message) -> None:
+    """Narrow the service's list of numbers or rooms to the one that the message is for."""
+    targets = {_name_target(target): target for target in getattr(service, attribute, ())}
+    if len(targets) > 1 and not message.target:
+        split_by_target(message, list(targets))
+    if message.target:
+        setattr(service, attribute, [targets[message.target]])
+
+
+def _name_target(target: Any) -> str:
+    """Return a name for a number or room, which some services pair with a mode or a thread."""
+    parts = target if isinstance(target, tuple) else [target]
+    return " ".join(str(part) for part in parts if part)
 
 
 def load_service(address: str) -> "NotifyBase":
@@ -66,14 +107,6 @@ def load_service(address: str) -> "NotifyBase":
         text = _("Use %(scheme)ss://, or give the server's IP address.")
         raise UndeliverableError(text % {"scheme": scheme})
     return service
-
-
-def _send(address: str, subject: str, text: str) -> None:
-    service = load_service(address)
-    if address.partition("://")[0] in SELF_HOSTED:
-        _check_host(service.host.strip("[]"))
-    if not service.notify(title=subject, body=text or subject, body_format="text"):
-        raise DeliveryError(_("The service could not be reached, or did not take the message."))
 
 
 def _is_ip(host: str) -> bool:

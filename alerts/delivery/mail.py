@@ -1,17 +1,25 @@
 """Send a message by email."""
 
-from smtplib import SMTPRecipientsRefused, SMTPResponseException
+from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 from django.core.mail import EmailMessage
 from django.utils.translation import gettext as _
 
-from accounts.mail import MailError, build_email, is_mail_configured
+from accounts.mail import MailConnection, MailError, build_email, is_mail_configured
+from accounts.mail_errors import describe_mail_error, get_reply_code
 from alerts.models import Message
 
-from .messages import DeliveryError, Send, UndeliverableError, build_message_text
+from .messages import (
+    AccountRejectedError,
+    DeliveryError,
+    RejectedError,
+    Send,
+    UndeliverableError,
+    build_message_text,
+)
 
 
-def prepare(message: Message) -> Send:
+def prepare(message: Message, connection: MailConnection) -> Send:
     """Return a function that emails the message, or raise if no mail server is configured."""
     if not is_mail_configured():
         raise UndeliverableError(_("This site has no mail server set."))
@@ -26,20 +34,19 @@ def prepare(message: Message) -> Send:
         "Message-ID": f"<{message.pk}@{domain}>",
         "Auto-Submitted": "auto-generated",
     }
-    return lambda: _send(mail)
+    return lambda: _send(mail, connection)
 
 
-def _send(mail: EmailMessage) -> None:
+def _send(mail: EmailMessage, connection: MailConnection) -> None:
+    """Send the email. A reply of 5xx is permanent, and any other failure may pass (RFC 5321)."""
     try:
-        mail.send()
-    except SMTPRecipientsRefused as error:
-        [(code, _reason)] = error.recipients.values()
-        text = _("The mail server refused the address, with code %(code)s.")
-        raise DeliveryError(text % {"code": code}) from None
-    except SMTPResponseException as error:
-        text = _("The mail server refused the message, with code %(code)s.")
-        raise DeliveryError(text % {"code": error.smtp_code}) from None
-    except OSError:
-        raise DeliveryError(_("The mail server could not be reached.")) from None
-    except ValueError:
-        raise UndeliverableError(_("The email address is not valid.")) from None
+        connection.send(mail)
+    except OSError as error:
+        reason = describe_mail_error(error)
+        if get_reply_code(error) < 500:
+            raise DeliveryError(reason) from None
+        if isinstance(error, SMTPRecipientsRefused | SMTPDataError):
+            raise RejectedError(reason) from None
+        raise AccountRejectedError(reason) from None
+    except ValueError as error:
+        raise RejectedError(describe_mail_error(error)) from None

@@ -34,6 +34,10 @@ class RejectedError(UndeliverableError):
     """The receiver refused the message for good. It is not retried, and its owner is told."""
 
 
+class AccountRejectedError(RejectedError):
+    """The service refused the sender's account, so it would refuse any other recipient too."""
+
+
 def build_message_url(message: Message) -> str:
     """Return the full URL of the message's link, or "" if it has none."""
     return (settings.SITE_URL or settings.SERVED_URL) + message.path if message.path else ""

@@ -2,13 +2,16 @@
 
 import logging
 import time
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
 from threading import Event, Thread
 from uuid import uuid4
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from accounts.mail import MailConnection
 from accounts.secrets import describe_unreadable, is_unreadable
 from alerts.access import find_permitted_topics, find_refusal
 from alerts.models import Channel, Message
@@ -22,56 +25,77 @@ logger = logging.getLogger(__name__)
 SECONDS_TO_START = 5
 """After this many seconds, the rest of a receiver's queue is left for a later run."""
 RUN_SECONDS = SECONDS_TO_START + SECONDS_TO_ANSWER + 1
+_SECONDS_TO_HANG_UP = 1
 
 _CHANNELS = {
-    Channel.EMAIL: mail.prepare,
     Channel.SMS: sms.prepare,
     Channel.APPRISE: chat.prepare,
     Channel.WEBHOOK: webhook.prepare,
 }
 
 
+@dataclass
+class _Queue:
+    """A queue's messages are sent one after another. Its emails share a connection."""
+
+    messages: list[Message]
+    connection: MailConnection = field(default_factory=MailConnection)
+
+
 def deliver_due(stopping: Event) -> None:
     """Claim the messages that are due, send them, and record the result of each attempt."""
     lease, started = uuid4(), time.monotonic()
-    sending = {_start_attempt(queue[0]): queue for queue in schedule.claim(lease, timezone.now())}
+    queues = map(_Queue, schedule.claim(lease, timezone.now()))
+    sending = {_start_attempt(queue): queue for queue in queues}
     while sending and not stopping.is_set():
         done, _pending = wait(sending, timeout=0.2, return_when=FIRST_COMPLETED)
         seconds = time.monotonic() - started
         for attempt in list(sending) if seconds > RUN_SECONDS else done:
-            message, *rest = sending.pop(attempt)
-            schedule.record(message, _get_error(attempt), timezone.now())
-            if rest and seconds < SECONDS_TO_START:
-                sending[_start_attempt(rest[0])] = rest
-            elif rest:
-                schedule.release(lease, rest)
+            queue, error = sending.pop(attempt), _get_error(attempt)
+            message = queue.messages.pop(0)
+            must_pause = error is not None and error.retry_after
+            if queue.messages and seconds < SECONDS_TO_START and not must_pause:
+                schedule.record(message, error, timezone.now())
+                sending[_start_attempt(queue)] = queue
+                continue
+            # Another worker may connect as soon as the leases end, so hang up first.
+            wait([_start_thread(queue.connection.close)], timeout=_SECONDS_TO_HANG_UP)
+            schedule.record(message, error, timezone.now())
+            schedule.release(lease, queue.messages)
     for queue in sending.values():
-        schedule.release(lease, queue)
+        schedule.release(lease, queue.messages)
 
 
-def _start_attempt(message: Message) -> Future[None]:
-    """Start sending the message in a daemon thread, and return the attempt's future.
+def _start_attempt(queue: _Queue) -> Future[None]:
+    """Start sending the queue's first message, and return the attempt's future."""
+    try:
+        return _start_thread(_prepare_send(queue.messages[0], queue.connection))
+    except Exception as error:  # One message's fault must not stop the others.
+        attempt: Future[None] = Future()
+        attempt.set_exception(error)
+        return attempt
+
+
+def _start_thread(work: Callable[[], None]) -> Future[None]:
+    """Start the work in a daemon thread, and return its future.
 
     A thread pool is not used, because its hung threads would keep the process from stopping.
     """
-    attempt: Future[None] = Future()
+    future: Future[None] = Future()
 
-    def run(send: Send) -> None:
+    def run() -> None:
         try:
-            send()
+            work()
         except Exception as error:
-            attempt.set_exception(error)
+            future.set_exception(error)
         else:
-            attempt.set_result(None)
+            future.set_result(None)
 
-    try:
-        Thread(target=run, args=[_prepare_send(message)], daemon=True).start()
-    except Exception as error:  # One message's fault must not stop the others.
-        attempt.set_exception(error)
-    return attempt
+    Thread(target=run, daemon=True).start()
+    return future
 
 
-def _prepare_send(message: Message) -> Send:
+def _prepare_send(message: Message, connection: MailConnection) -> Send:
     """Check the recipient's permission again, and return the function that sends the message."""
     if refusal := find_refusal(message):
         raise UndeliverableError(refusal)
@@ -81,6 +105,8 @@ def _prepare_send(message: Message) -> Send:
         topics = find_permitted_topics(message, message.user)
         if topics != message.topics:
             shorten_digest(message, topics)
+    if message.channel == Channel.EMAIL:
+        return mail.prepare(message, connection)
     return _CHANNELS[Channel(message.channel)](message)
 
 

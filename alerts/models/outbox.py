@@ -71,6 +71,8 @@ class Message(models.Model):
     destination = models.ForeignKey(Destination, models.SET_NULL, null=True)
     channel = models.CharField(max_length=10, choices=Channel)
     address = EncryptedAddressField(max_length=1000, blank=True)
+    target = models.TextField(blank=True, default="")
+    """If the address names several numbers or rooms, this is the one that gets this message."""
     kind = models.TextField(blank=True)
     """A webhook sends this as its `type`."""
     subject = models.TextField()
@@ -88,6 +90,8 @@ class Message(models.Model):
     due_at = models.DateTimeField()
     lease = models.UUIDField(null=True)
     leased_until = models.DateTimeField(null=True)
+    mail_connection = models.PositiveSmallIntegerField(null=True)
+    """While an email is leased, this numbers the connection that it takes to the mail server."""
     attempts = models.PositiveIntegerField(default=0)
     last_error = models.TextField(blank=True)
     delivered_at = models.DateTimeField(null=True)
@@ -106,7 +110,8 @@ class Message(models.Model):
 
     @property
     def recipient(self) -> str:
-        return redact_address(self.channel, self.address)
+        address = redact_address(self.channel, self.address)
+        return f"{address} ({self.target})" if self.target else address
 
     @property
     def detail(self) -> str:

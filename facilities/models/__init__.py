@@ -1,6 +1,7 @@
 """Define the registry's models."""
 
 from .audit import AuditEntry
+from .bounce import Bounce
 from .contact import Contact
 from .facility import Facility, FacilityQuerySet, Identifier, MergedFacility
 from .grant import Grant
@@ -12,6 +13,7 @@ from .suspension import Suspension
 
 __all__ = [
     "AuditEntry",
+    "Bounce",
     "Contact",
     "Facility",
     "FacilityQuerySet",

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from facilities.models import Facility
 from facilities.reachability import find_reachable_ids
 from incidents.models import Assignment
 from incidents.staff import notify_staff
@@ -68,10 +70,22 @@ def _notify_and_record(
     assignments: Sequence[Assignment], subject: str, body: str, now: datetime
 ) -> None:
     """Notify the facility's staff, and record whether anyone could be reached."""
-    incident, facility = assignments[0].incident, assignments[0].facility
+    facility = assignments[0].facility
     path = reverse("facility-incoming", args=[facility.slug])
     notify_staff(facility, subject, body, path, now)
+    _record_notified(assignments, facility.pk in find_reachable_ids([facility]), now)
+
+
+def revise_notified(facility: Facility, written_at: datetime, now: datetime) -> None:
+    """Correct whether the facility was notified, now that a message has failed or got through."""
     is_reachable = facility.pk in find_reachable_ids([facility])
+    announced = Q(cancelled_at=written_at) | Q(cancelled_at=None, confirmed_at=written_at)
+    if mistaken := Assignment.objects.filter(announced, facility=facility, told=not is_reachable):
+        _record_notified(list(mistaken), is_reachable, now)
+
+
+def _record_notified(assignments: Sequence[Assignment], is_reachable: bool, now: datetime) -> None:
+    incident, facility = assignments[0].incident, assignments[0].facility
     Assignment.objects.filter(pk__in=[assignment.pk for assignment in assignments]).update(
         told=is_reachable
     )

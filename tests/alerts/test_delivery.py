@@ -44,7 +44,7 @@ def test_mail_waits_for_a_server_that_is_down_and_arrives_with_its_link(db, sett
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
     post(timezone.now(), "Mercy\r\nWest", "Answer", path="/r/x/", email="ed@example.org")
-    assert deliver().last_error == "The mail server could not be reached."
+    assert deliver().last_error.startswith("The server refused the connection.")
     mails = []
 
     class Mailbox:

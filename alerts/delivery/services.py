@@ -1,0 +1,111 @@
+"""Hand a text to an SMS or chat service, and find out why if the service does not take it."""
+
+import logging
+import os
+import re
+import ssl
+import sys
+from typing import Any
+from urllib.parse import unquote
+
+import httpx
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from .messages import SECONDS_TO_ANSWER, AccountRejectedError, DeliveryError, RejectedError
+
+# Each table gives the error for a code. A code that is not listed may pass, and is retried.
+_ERRORS_BY_STATUS: dict[int, type[DeliveryError]] = {
+    **dict.fromkeys((400, 403, 404, 405, 410, 413, 422), RejectedError),
+    401: AccountRejectedError,
+    # For Twilio, Apprise logs the service's own code in place of the HTTP status.
+    **dict.fromkeys(range(21200, 21700), RejectedError),
+    **dict.fromkeys((20003, 20005, 20404, 21212, 21606, 21659, 21660), AccountRejectedError),
+    21611: DeliveryError,  # The sender's queue is full.
+}
+# https://developer.vonage.com/en/api-errors/sms. For no credit (9), it says to top up and retry.
+_VONAGE_ERRORS: dict[str, type[DeliveryError]] = {
+    **dict.fromkeys(("2", "3", "6", "7", "12", "22", "29", "33"), RejectedError),
+    **dict.fromkeys(("4", "8", "11", "14", "15", "32"), AccountRejectedError),
+}
+
+
+def send(service: Any, address: str, subject: str, text: str) -> None:
+    """Send through the Apprise service of that address, or raise a `DeliveryError` with the reason.
+
+    The service must have at most one target.
+    """
+    if address.startswith("vonage://"):
+        _send_by_vonage(service, address, f"{subject}\n{text}".strip())
+    else:
+        _send_by_apprise(service, address, subject, text)
+
+
+class _LastWarning(logging.Handler):
+    """Apprise returns only `False` for a failure. This keeps what it logs about the cause."""
+
+    text = ""
+    exception: BaseException | None = None
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.text, self.exception = record.getMessage(), sys.exception()
+
+
+def _send_by_apprise(service: Any, address: str, subject: str, text: str) -> None:
+    warning = _LastWarning()
+    service.logger = logging.Logger("apprise", logging.WARNING)
+    service.logger.addHandler(warning)
+    # Apprise uses requests, which reads a variable of its own, and not SSL_CERT_FILE.
+    if not os.environ.get("REQUESTS_CA_BUNDLE"):
+        service.verify_certificate = os.environ.get("SSL_CERT_FILE") or True
+    if service.notify(title=subject, body=text or subject, body_format="text"):
+        return
+    if isinstance(warning.exception, OSError):
+        raise _build_connection_error(warning.exception)
+    code = re.search(r"error=(\d+)\.?$", warning.text)
+    kind = _ERRORS_BY_STATUS.get(int(code[1]) if code else 0, DeliveryError)
+    raise kind(_describe_refusal(warning.text or _("It gave no reason."), address))
+
+
+def _send_by_vonage(service: Any, address: str, text: str) -> None:
+    """Send without Apprise, which takes a refusal in the body of a 200 response for success."""
+    form = {
+        "api_key": service.apikey,
+        "api_secret": service.secret,
+        "from": service.source,
+        "to": service.targets[0] if service.targets else service.source,
+        "text": text,
+        "type": "text" if text.isascii() else "unicode",
+    }
+    try:
+        response = httpx.post(service.notify_url, data=form, timeout=SECONDS_TO_ANSWER)
+    except httpx.HTTPError as error:
+        raise _build_connection_error(error) from None
+    try:
+        parts = response.json()["messages"]
+        # A long text has a receipt for each part.
+        receipt = next((part for part in parts if str(part["status"]) != "0"), parts[0])
+    except (ValueError, LookupError, TypeError):
+        reason = _("It answered %(status)s, with no receipt.") % {"status": response.status_code}
+        kind = _ERRORS_BY_STATUS.get(response.status_code, DeliveryError)
+        raise kind(_describe_refusal(reason, address)) from None
+    if (status := str(receipt["status"])) != "0":
+        reason = str(receipt.get("error-text") or status)
+        raise _VONAGE_ERRORS.get(status, DeliveryError)(_describe_refusal(reason, address))
+
+
+def _describe_refusal(reason: str, address: str) -> str:
+    """Quote the service's reason, without the address's password or any of its tokens."""
+    for secret in re.findall(r"(?<=:)[^/:@]+(?=@)|[^/:@]{16,}", address):
+        reason = reason.replace(unquote(secret), "…")
+    return _("The service did not take it: %(reason)s") % {"reason": Truncator(reason).chars(300)}
+
+
+def _build_connection_error(error: BaseException) -> DeliveryError:
+    cause: BaseException | None = error
+    while cause:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            text = _("The service's certificate is not trusted: %(reason)s.")
+            return DeliveryError(text % {"reason": cause.verify_message})
+        cause = cause.__cause__ or cause.__context__
+    return DeliveryError(_("The service could not be reached."))
