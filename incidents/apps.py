@@ -7,7 +7,7 @@ class IncidentsConfig(AppConfig):
     name = "incidents"
 
     def ready(self) -> None:
-        """Register with `alerts` the code that uses this app's models, which are loaded only now."""
+        """Give `alerts` the code that uses this app's models, which are loaded only now."""
         from alerts.delivery.outcomes import register_reachability_listener
         from alerts.rules.catalog import register_rule
 

@@ -31,7 +31,7 @@ def send_to(user, channel, address, **more):
 
 def deliver():
     deliver_due(Event())
-    return Message.objects.get()
+    return Message.objects.exclude(kind="failure").get()
 
 
 def retry():
@@ -114,6 +114,7 @@ def test_a_message_fails_after_three_days_of_tries(receiver, make_user):
     send_to(make_user("viewer"), "webhook", f"http://{receiver.host}/")
     Message.objects.update(created_at=timezone.now() - timedelta(days=4))
     assert [deliver().state, retry().state] == ["waiting", "failed"]
+    assert Message.objects.get(channel="app").subject.endswith("are failing")
 
 
 def test_chat_goes_through_apprise(receiver, make_user):
