@@ -10,9 +10,12 @@ from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 
 from .models import Token, User
+from .prepared_queries import PreparedQuery
 
 # Recording every use would make each read wait for the database's one writer.
 _LAST_USED_INTERVAL = timedelta(minutes=5)
+_TOKENS = PreparedQuery(lambda: Token.objects.filter(user__is_active=True))
+_USERS = PreparedQuery(User.objects.all)
 
 
 class BearerAuthentication(TokenAuthentication):
@@ -20,12 +23,12 @@ class BearerAuthentication(TokenAuthentication):
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         """Return the token's active user and the token, and record when it was last used."""
-        tokens = Token.objects.filter(digest=Token.digest_of(key))
-        token = tokens.filter(user__is_active=True).select_related("user").first()
-        if token is None:
+        tokens = _TOKENS.objects(digest=Token.digest_of(key))
+        if not (users := _USERS.objects(id=[token.user_id for token in tokens])):
             raise AuthenticationFailed(_("This token is unknown or revoked. Ask for a new one."))
+        [token], [token.user] = tokens, users
         now = timezone.now()
         if token.last_used_at is None or now - token.last_used_at > _LAST_USED_INTERVAL:
             with suppress(OperationalError):  # With the disk full, the board can still be read.
-                tokens.update(last_used_at=now)
+                Token.objects.filter(pk=token.pk).update(last_used_at=now)
         return token.user, token

@@ -7,8 +7,11 @@ from django.contrib.auth.models import AnonymousUser
 from django.db.models import Q, QuerySet
 
 from accounts.models import Role, User
+from accounts.prepared_queries import PreparedQuery
 
 from .models import Facility, FacilityQuerySet, Grant, RegionTree
+
+_GRANTS = PreparedQuery(lambda: Grant.objects.values_list("user", "role", "region", "facility"))
 
 
 @dataclass(frozen=True)
@@ -78,8 +81,8 @@ def reach_of(user: User | AnonymousUser, role: Role = Role.VIEWER) -> Reach:
         return Reach()
     if user.is_superuser:
         return Reach(site=True)
-    grants = user.grants.filter(role__in=role.and_above())
-    return Reach.over(grants.values_list("region", "facility"))
+    roles, grants = role.and_above(), _GRANTS.rows(user=user.pk)
+    return Reach.over((region, facility) for _, held, region, facility in grants if held in roles)
 
 
 def highest_role(user: User | AnonymousUser) -> Role | None:

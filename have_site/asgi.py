@@ -4,16 +4,16 @@ import asyncio
 import logging
 import os
 from collections.abc import Awaitable, Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+import django
 import msgspec
 from asgiref.sync import ThreadSensitiveContext
-from django.core.asgi import get_asgi_application
 
 from reports.formats.limits import MAX_BYTES
 
 from .errors import RETRY_SECONDS, UNAVAILABLE
+from .request_threads import OneThreadHandler, choose_thread
 
 Message = Mapping[str, Any]
 Receive = Callable[[], Awaitable[Message]]
@@ -24,9 +24,8 @@ MAX_REQUEST_BYTES = MAX_BYTES + 64 * 1024  # A form wraps its file in a little m
 logger = logging.getLogger(__name__)
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "have_site.settings")
-_django_application = get_asgi_application()
-# Django gives each request a thread until its response ends. Streams last for days, so they share.
-_stream_thread = ThreadPoolExecutor(1, "stream-opener")
+django.setup(set_prefix=False)
+_django_application = OneThreadHandler()
 
 
 async def application(scope: dict[str, Any], receive: Receive, send: Send) -> None:
@@ -50,9 +49,8 @@ async def application(scope: dict[str, Any], receive: Receive, send: Send) -> No
             return {"type": "http.disconnect"}
         return message
 
-    is_stream = scope.get("path", "").rstrip("/") == "/api/v1/stream"
     try:
-        async with ThreadSensitiveContext(executor=_stream_thread if is_stream else None):
+        async with ThreadSensitiveContext(executor=choose_thread(scope)):
             await _django_application(scope, receive_with_limit, send)
     except asyncio.CancelledError:
         pass  # The client has left or the server is stopping, which Granian would log as an error.

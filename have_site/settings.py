@@ -86,7 +86,7 @@ MIDDLEWARE = [
     *(["have_site.loopback.LoopbackMiddleware"] if _HTTPS else []),
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
-    "servestatic.middleware.ServeStaticMiddleware",
+    "have_site.static_files.serve_static_files",
     "have_site.time_zone.TimeZoneMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -24,5 +24,5 @@ else:
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # It would start an event loop for each request of a test client. Real processes keep it.
-MIDDLEWARE.remove("servestatic.middleware.ServeStaticMiddleware")
+MIDDLEWARE.remove("have_site.static_files.serve_static_files")
 TILE_URL = ""

@@ -55,7 +55,9 @@ class ReportsView(APIView):
     )
     def post(self, request: Request) -> HttpResponse:
         """Take a document in any format, and answer with its receipt."""
-        source = Source.of(cast(User, request.user))
+        user = cast(User, request.user)
+        source = Source.of(user)
+        source.user = user  # This saves reading the user again.
         reach = source.reach()
         if not reach:
             return _refuse(403, "not-a-reporter", "You may not report; ask an admin for the role.")
@@ -67,7 +69,7 @@ class ReportsView(APIView):
         facility = None
         if id := request.query_params.get("facility"):
             try:
-                facility = _find_facility(id, reach, reach_of(request.user))
+                facility = _find_facility(id, reach, reach_of(user))
             except LookupError as error:
                 return _refuse(404, "no-facility", f"{error} Name one that you may report for.")
             if not reach.covers(facility):

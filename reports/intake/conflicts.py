@@ -1,5 +1,7 @@
 """Weigh the evidence against a match: in a report, in the registry and in the other reports."""
 
+from functools import cached_property
+
 from facilities.models import Facility
 from facilities.names import normalise
 from facilities.states import same_state
@@ -28,7 +30,10 @@ class ConflictChecker:
         self._by_name = registry.descriptions_by_name
         self.ids_given = {description.id for description in descriptions}
         self.keys_given = {local_key(description) for description in descriptions}
-        self.near_names = NearNameIndex(Facility.objects.open())
+
+    @cached_property
+    def near_names(self) -> NearNameIndex:
+        return NearNameIndex(Facility.objects.open())
 
     def ids_differ(self, description: Description, registered: RegisteredFacility) -> bool:
         """Return whether the two have different ids in one scheme.

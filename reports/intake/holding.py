@@ -11,6 +11,7 @@ import msgspec
 from django.db import transaction
 from django.db.models import F
 
+from accounts.prepared_queries import PreparedQuery
 from facilities.models import Facility, Sequence
 from reports.formats.report import FacilityReport
 from reports.formats.times import in_zone
@@ -23,6 +24,8 @@ from .registry import Registry
 from .repeats import without_repeats
 from .restrictions import is_restriction
 from .storage import store_reports
+
+_WAITING = PreparedQuery(lambda: HeldReport.objects.filter(facility=None))
 
 
 class Doubt(NamedTuple):
@@ -39,6 +42,8 @@ def exclude_already_held(doubts: list[Doubt], source: Source) -> dict[str, Doubt
     A report with no time of day waits again once a later one has contradicted it, so that
     Diversion, Open, Diversion is applied in that order when it is matched.
     """
+    if not doubts:
+        return {}
     found = {description_digest(doubt.report): doubt for doubt in doubts}
     waiting = HeldReport.objects.filter(source=source, facility=None).order_by("pk")
     positions: dict[str, int] = {}  # The id of the last waiting copy of each digest.
@@ -99,8 +104,7 @@ def find_held_reports(matches: Mapping[str, Facility], source: Source) -> list[H
 
     Each has its `facility` set, but is not saved.
     """
-    waiting = HeldReport.objects.filter(source=source, facility=None)
-    found = [h for batch in bulk.batches(matches) for h in waiting.filter(identity__in=batch)]
+    found = _WAITING.objects(source_id=source.pk, identity=matches.keys())
     for held in found:
         held.facility = matches[held.identity]
     return sorted(found, key=lambda held: held.pk)
@@ -108,6 +112,8 @@ def find_held_reports(matches: Mapping[str, Facility], source: Source) -> list[H
 
 def release_reports(held_reports: list[HeldReport], sequence: int) -> None:
     """Apply held reports to their facilities, as of when each was received."""
+    if not held_reports:
+        return
     documents = Document.objects.defer("compressed").select_related("source")
     restricted: set[Facility] = set()
     for document_id, group in groupby(held_reports, key=lambda held: held.document_id):

@@ -6,10 +6,13 @@ from datetime import datetime
 
 from django.db.models import OuterRef, Subquery
 
+from accounts.prepared_queries import PreparedQuery
 from reports.formats.times import format_time
 from reports.models import Document, KeySet, RelayedReading, Report, Status, bulk
 from reports.status.merge import FacilityState, Readings, read_row
 from reports.status.past import states_at
+
+_STATUSES = PreparedQuery(lambda: Status.objects.values_list("pk", "reported_at", "row"))
 
 
 class CurrentReadings:
@@ -20,12 +23,10 @@ class CurrentReadings:
         """This holds each facility's latest report time, even if it is after the receipt."""
         self._rows: dict[int, str] = {}
         self._states: dict[int, FacilityState] = {}
-        for batch in bulk.batches(facility_ids):
-            statuses = Status.objects.filter(pk__in=batch)
-            for pk, reported_at, row in statuses.values_list("pk", "reported_at", "row"):
-                self.latest[pk] = reported_at
-                if reported_at <= received_at:
-                    self._rows[pk] = row
+        for pk, reported_at, row in _STATUSES.rows(pk=facility_ids):
+            self.latest[pk] = reported_at
+            if reported_at <= received_at:
+                self._rows[pk] = row
         # A report that was held is applied after others have been.
         for batch in bulk.batches(self.latest.keys() - self._rows.keys()):
             self._states.update(states_at(batch, received_at))
@@ -46,6 +47,9 @@ def load_last_sent(
 
     What a person entered on the report form is left out: it is a source of its own.
     """
+    states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
+    if not facility_ids:
+        return states
     latest = Report.objects.filter(
         facility=OuterRef("facility"),
         source=document.source_id,
@@ -53,7 +57,6 @@ def load_last_sent(
         reported_at__lte=document.received_at,
         document__from_form=False,
     ).order_by(*(f"-{name}" for name in Report.MERGE_ORDER))
-    states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
     for batch in bulk.batches(facility_ids):
         key_sets = KeySet.objects.filter(facility__in=batch)
         ids = key_sets.values(report=Subquery(latest.values("pk")[:1]))

@@ -4,17 +4,18 @@ from collections.abc import Callable, Mapping
 from datetime import datetime
 
 from facilities import former_ids
-from facilities.models import Facility, Identifier
+from facilities.models import Facility
 from facilities.names import normalise
 from reports.formats.report import Description, FacilityReport
-from reports.models import Source, bulk
+from reports.models import Source
 
 from . import doubts
 from .conflicts import ConflictChecker, identifiers_differ
 from .decisions import Decision, find_remembered_matches
 from .doubts import Unmatched, report_match_outcomes
 from .identifiers import bare_id, may_be_row_number
-from .near_names import NearNameIndex, is_near_name
+from .near_names import is_near_name
+from .newcomers import NewcomerChecker
 from .receipt import Receipt
 from .registry import RegisteredFacility, Registry, local_key
 from .renamed_facilities import RenamedFacilityFinder
@@ -50,17 +51,14 @@ class Matcher:
         self.reports = reports
         self.descriptions = descriptions = [report.facility for report in reports]
         self.reach = source.reach()
-        self.may_create, self.default_region_id = source.home_for_new()
         self.named_id = named.pk if named else source.facility_id
         self.only_id = self.reach.only_facility_id
         self.named_identity = ""
         """This is the identity of the description that fell back to the caller's facility."""
         self.identities = [identity(description) for description in descriptions]
-        self.by_admin: dict[str, int] = {}
-        matched = find_remembered_matches(source)
-        for batch in bulk.batches({*self.identities, *map(identity_without_area, descriptions)}):
-            pairs = matched.filter(identity__in=batch).values_list("identity", "facility")
-            self.by_admin.update(pairs.distinct())
+        self.by_admin = find_remembered_matches(
+            source, {*self.identities, *map(identity_without_area, descriptions)}
+        )
         self.decisions = decisions or {}
         self.decided: set[str] = set()
         """A decision gave a facility to the descriptions with these identities."""
@@ -69,8 +67,7 @@ class Matcher:
         self.registry = Registry(source, descriptions, extra_ids)
         self.renamings = RenamedFacilityFinder(self.registry, descriptions)
         self.conflicts = ConflictChecker(self.registry, descriptions)
-        identified = Identifier.objects.exclude(scheme=former_ids.SCHEME).values("facility")
-        self.unidentified = NearNameIndex(self.reach.facilities().open().exclude(pk__in=identified))
+        self.newcomers = NewcomerChecker(self.registry, self.conflicts, self.reach, self.named_id)
 
     def match(self, now: datetime, receipt: Receipt) -> list[RegisteredFacility | Unmatched]:
         """Return each report's facility, or the reason why it has none, in order.
@@ -106,13 +103,15 @@ class Matcher:
         )
         if found is None:
             found = self._match_by_name(description) or self._match_by_address(description)
-            if isinstance(found, Unmatched) and self._may_create_despite_doubt(description):
+            if isinstance(found, Unmatched) and self.newcomers.may_create_despite_doubt(
+                description
+            ):
                 found = None
-        found = found or self._find_doubt_about_new(description)
+        found = found or self.newcomers.find_doubt(description)
         if found is None:
-            if not self.may_create or self.named_id:
+            if not self.newcomers.may_create or self.named_id:
                 return doubts.UNKNOWN
-            found = self.registry.create(description, self.default_region_id, now)
+            found = self.registry.create(description, self.newcomers.region_id, now)
         if isinstance(found, RegisteredFacility) and isinstance(
             found := self._check_reach(found), RegisteredFacility
         ):
@@ -125,15 +124,16 @@ class Matcher:
         decision = self.decisions.get(identity_key)
         if decision == "skip":
             return doubts.SKIPPED
-        if decision == "add" and self.may_create:
-            found = self.registry.create(description, self.default_region_id, now)
+        if decision == "add" and self.newcomers.may_create:
+            found = self.registry.create(description, self.newcomers.region_id, now)
         elif isinstance(decision, int) and decision in self.registry.by_pk:
             found = self.registry.by_pk[decision]
         else:
             return None
         if not self._is_in_reach(found):
             return doubts.OUT_OF_REACH
-        if self.may_create:  # An identifier routes every source's reports, so only admins add one.
+        if self.newcomers.may_create:
+            # An identifier routes every source's reports, so only admins add one.
             self.registry.learn_ids(found, description)
         self.decided.add(identity_key)
         return found
@@ -276,7 +276,7 @@ class Matcher:
         if description.closed:
             # A list keeps a hospital's former site under the name that the new one bears.
             namesakes = [registered for registered in namesakes if not registered.is_open]
-        elif self._may_create_despite_doubt(description):
+        elif self.newcomers.may_create_despite_doubt(description):
             # A list's "closed" may be out of date, and must not hide a hospital that reports.
             namesakes = [
                 registered for registered in namesakes if not _was_listed_as_closed(registered)
@@ -307,7 +307,7 @@ class Matcher:
             [registered for registered in namesakes if self._is_in_reach(registered)], _is_open
         )
         if not found:
-            return doubts.NAMESAKE if self.may_create else doubts.OUT_OF_REACH
+            return doubts.NAMESAKE if self.newcomers.may_create else doubts.OUT_OF_REACH
         if len(found) == 1 and has_place(description) and has_place(found[0].facility):
             return doubts.NAMESAKE
         return self._require_single(description, found)
@@ -346,56 +346,6 @@ class Matcher:
         ]
         return found[0] if len(found) == 1 else None
 
-    def _find_doubt_about_new(self, description: Description) -> Unmatched | None:
-        """Return why a report that matches nothing may still be about a registered facility."""
-        if description.closed or not description.name:
-            return None
-        namesakes = self.registry.by_name[normalise(description.name)]
-        if any(
-            self.conflicts.ids_differ(description, registered)
-            and self.conflicts.may_be_renumbered(description, registered)
-            for registered in namesakes
-        ):
-            return doubts.RENUMBERED
-        if not self._may_create_despite_doubt(description) and any(
-            self._is_in_reach(registered)
-            and not self.conflicts.ids_differ(description, registered)
-            and _may_be_readdressed(description, registered)
-            for registered in namesakes
-        ):
-            return doubts.NAMESAKE
-        if self._may_create_despite_doubt(description):
-            # Official lists have many near names in one town, and all are distinct hospitals.
-            near = [
-                f
-                for f in self.unidentified.find(description)
-                if compare_places(description, f) == "same"
-            ]
-        elif self.named_id:
-            near = self.conflicts.near_names.find(description)
-            if any(facility.pk == self.named_id for facility in near):
-                return None
-        elif self.may_create:
-            near = list(filter(self.reach.covers, self.conflicts.near_names.find(description)))
-        else:
-            return None
-        for registered in (self.registry.load(facility.pk) for facility in near):
-            if not self.conflicts.ids_differ(
-                description, registered
-            ) or self.conflicts.may_be_renumbered(description, registered):
-                return doubts.near_name_doubt(
-                    registered.facility if self._is_in_reach(registered) else None
-                )
-        return None
-
-    def _may_create_despite_doubt(self, description: Description) -> bool:
-        """Return whether to create the facility despite a doubtful namesake.
-
-        An admin can merge the two later.
-        """
-        is_complete = bool(description.identifiers) and has_place(description)
-        return is_complete and self.may_create and not self.named_id
-
     def _is_in_reach(self, registered: RegisteredFacility) -> bool:
         return self.reach.covers(registered.facility)
 
@@ -419,16 +369,6 @@ def _is_listed_twice(description: Description, registered: RegisteredFacility) -
         or (description.local_id and not may_be_row_number(description.local_id))
     )
     return is_listed and has_id and same_postcode(description, registered.facility) is True
-
-
-def _may_be_readdressed(description: Description, registered: RegisteredFacility) -> bool:
-    """Return whether a namesake has the same street address under a neighbouring town's name."""
-    facility = registered.facility
-    return (
-        registered.is_open
-        and same_street(description, facility)
-        and is_in_same_town(description, facility)
-    )
 
 
 def _is_open(registered: RegisteredFacility) -> bool:

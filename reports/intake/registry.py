@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import msgspec
 from django.utils.text import slugify
 
+from accounts.prepared_queries import PreparedQuery
 from facilities import former_ids
 from facilities.models import Facility, Identifier
 from facilities.names import Street, normalise, parse_street
@@ -36,6 +37,13 @@ _UPDATED_FIELDS = (
     "sequence",
 )
 _INSERTED_FIELDS = (*_UPDATED_FIELDS, "slug", "time_zone", "created_at", "retired_at")
+
+_FACILITIES = PreparedQuery(Facility.objects.all)
+_NAMES = PreparedQuery(lambda: Facility.objects.values_list("pk", "slug", "normal_name"))
+_IDENTIFIERS = PreparedQuery(lambda: Identifier.objects.values_list("facility", "scheme", "value"))
+_LOCAL_IDS = PreparedQuery(
+    lambda: LocalId.objects.values_list("facility", "source", "sender", "value")
+)
 
 LocalKey = tuple[str, str]
 """A local key is a sender and that sender's id for a facility."""
@@ -289,36 +297,26 @@ class Registry:
         ids = {id for d in descriptions for id in (d.id, d.local_id, d.parent) if id}
         ids = list_spellings(ids)
         values = list_spellings(i.value for d in descriptions for i in d.identifiers) | ids
-        facilities = Facility.objects.order_by().values_list("pk", flat=True)
-        identifiers = Identifier.objects.values_list("facility", flat=True)
-        local_ids = LocalId.objects.filter(source=self.source).values_list("facility", flat=True)
-        found: set[int] = set()
-        for batch in bulk.batches(ids):
-            found.update(facilities.filter(slug__in=batch), local_ids.filter(value__in=batch))
-        for batch in bulk.batches(values):
-            found.update(identifiers.filter(value__in=batch))
-        for batch in bulk.batches(self.descriptions_by_name):
-            found.update(facilities.filter(normal_name__in=batch))
-        return found
+        rows = (
+            *_NAMES.rows(slug=ids),
+            *_NAMES.rows(normal_name=self.descriptions_by_name.keys()),
+            *_LOCAL_IDS.rows(source=self.source.pk, value=ids),
+            *_IDENTIFIERS.rows(value=values),
+        )
+        return {row[0] for row in rows}
 
     def _load(self, facility_ids: set[int]) -> None:
-        for batch in bulk.batches(sorted(facility_ids)):
-            for facility in Facility.objects.filter(pk__in=batch).order_by("pk"):
-                clear_approximation(facility)  # It is no evidence, and a real position replaces it.
-                registered = self.by_pk[facility.pk] = self.by_slug[facility.slug] = (
-                    RegisteredFacility(facility)
-                )
-                self.by_name[facility.normal_name].append(registered)
-            identifiers = Identifier.objects.filter(facility__in=batch)
-            for pk, scheme, value in identifiers.values_list("facility", "scheme", "value"):
-                self._index_identifier(self.by_pk[pk], report.Identifier(scheme, value))
-            # Filtered here, or SQLite would walk all of the source's ids for each small report.
-            local_ids = LocalId.objects.filter(facility__in=batch)
-            for pk, source_id, *key in local_ids.values_list(
-                "facility", "source", "sender", "value"
-            ):
-                if source_id == self.source.pk:
-                    self._index_local_id(self.by_pk[pk], (key[0], key[1]))
+        for facility in sorted(_FACILITIES.objects(id=facility_ids), key=lambda one: one.pk):
+            clear_approximation(facility)  # It is no evidence, and a real position replaces it.
+            registered = RegisteredFacility(facility)
+            self.by_pk[facility.pk] = self.by_slug[facility.slug] = registered
+            self.by_name[facility.normal_name].append(registered)
+        for pk, scheme, value in _IDENTIFIERS.rows(facility=facility_ids):
+            self._index_identifier(self.by_pk[pk], report.Identifier(scheme, value))
+        # Filtered here, or SQLite would walk all of the source's ids for each small report.
+        for pk, source_id, sender, value in _LOCAL_IDS.rows(facility=facility_ids):
+            if source_id == self.source.pk:
+                self._index_local_id(self.by_pk[pk], (sender, value))
 
     def _index_identifier(
         self, registered: RegisteredFacility, identifier: report.Identifier
