@@ -29,12 +29,12 @@ def deliver_to(transactional_db, make_user, settings):
 
 def test_a_webhook_that_is_gone_is_not_tried_again(deliver_to):
     message = deliver_to(status=410)
-    assert message.due_at is None
+    assert message.state == Message.State.FAILED
     assert "410" in message.last_error
 
 
 def test_any_other_error_is_tried_again(deliver_to):
-    assert deliver_to(status=404).due_at < timezone.now() + timedelta(minutes=10)
+    assert deliver_to(status=404).state == Message.State.WAITING
 
 
 def test_a_webhook_is_not_tried_before_the_time_that_it_asks_for(deliver_to):
