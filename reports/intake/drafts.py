@@ -9,9 +9,8 @@ from django.core.exceptions import ObjectDoesNotExist
 from facilities.access import Reach
 from facilities.models import Facility, Sequence
 from reports.formats.report import FacilityReport
-from reports.models import Document, LocalId, RegistryChange, Source
+from reports.models import Document, HeldReport, LocalId, RegistryChange, Source
 
-from .decisions import find_remembered_matches
 from .holding import Doubt
 from .matching import Matcher
 from .parsing import Hints
@@ -67,7 +66,7 @@ class _Basis(NamedTuple):
             source.reach(),
             source.home_for_new(),
             LocalId.objects.filter(source=source).count(),
-            find_remembered_matches(source).count(),
+            HeldReport.objects.filter(source=source).exclude(facility=None).count(),
         )
 
 
