@@ -1,6 +1,6 @@
 """Define the counter that orders every change to what the board shows."""
 
-from django.db import models
+from django.db import connection, models
 
 
 class Sequence(models.Model):
@@ -29,6 +29,12 @@ class Sequence(models.Model):
 
         Call this in a transaction, before reading what to change.
         """
+        # This and `advance` are in SQL because every report runs them, with all others waiting.
+        for_update = "FOR UPDATE" if connection.features.has_select_for_update else ""
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT value FROM {cls._meta.db_table} WHERE id = 1 {for_update}")
+            if row := cursor.fetchone():
+                return int(row[0])
         return cls.objects.select_for_update().get_or_create(pk=1)[0].value
 
     @classmethod
@@ -38,7 +44,10 @@ class Sequence(models.Model):
         Pass `only_reports` if the change leaves the registry as it is.
         """
         number = cls.lock() + 1
-        cls.objects.update(
-            value=number, last_edit=models.F("last_edit") if only_reports else number
-        )
+        last_edit = None if only_reports else number
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"UPDATE {cls._meta.db_table} SET value = %s, last_edit = COALESCE(%s, last_edit)",
+                [number, last_edit],
+            )
         return number

@@ -1,12 +1,14 @@
 """Drop duplicates: readings already stored for that time, from a resend or another board's copy."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db import connection
 from django.utils.translation import ngettext
 
+from accounts.prepared_queries import PreparedQuery
 from reports.formats.have.echoes import is_echo
 from reports.formats.report import Finding
 from reports.models import Document, RelayedReading, Report, bulk
@@ -22,6 +24,13 @@ _LOSSY_FORMATS = frozenset({"have1", "have2", "nhsn", "jsonld", "fhir", "safr"})
 Origin = tuple[int, str]
 """An origin is a source's id and a document format."""
 StoredByTime = dict[tuple[int, datetime | None], list[tuple[Origin, Readings]]]
+
+_ORIGIN_AND_READINGS = ("source", "document__format", "readings")
+_FROM_THE_FUTURE = PreparedQuery(
+    lambda: Report.objects.filter(stated_at__isnull=False).values_list(
+        "facility", "stated_at", *_ORIGIN_AND_READINGS
+    )
+)
 
 
 def drop_duplicates(
@@ -123,20 +132,20 @@ def _load_stored_at_same_time(
             facility__in={facility_id for facility_id, _time in batch},
             reported_at__in={time for _facility_id, time in batch},
         )
-        _index_reports(stored, reports, "reported_at")
+        _index_reports(
+            stored, reports.values_list("facility", "reported_at", *_ORIGIN_AND_READINGS)
+        )
     stated = {
         time
         for pending in pending_reports
         for time in (pending.stated_at, pending.other_time)
         if time
     }
-    for times in bulk.batches(stated):
-        reports = Report.objects.filter(stated_at__isnull=False, stated_at__in=times)
-        _index_reports(stored, reports, "stated_at")
+    as_stored = [str(connection.ops.adapt_datetimefield_value(time)) for time in stated]
+    _index_reports(stored, _FROM_THE_FUTURE.rows(stated_at=as_stored))
     return stored
 
 
-def _index_reports(stored: StoredByTime, reports: QuerySet[Report], time: str) -> None:
-    rows = reports.values_list("facility", time, "source", "document__format", "readings")
+def _index_reports(stored: StoredByTime, rows: Iterable[tuple[Any, ...]]) -> None:
     for pk, at, source_id, format, readings in rows:
         stored[pk, at].append(((source_id, format), readings))

@@ -46,6 +46,15 @@ def without_repeats(
         pending for pending in pending_reports if not (pending.sent or pending.is_duplicate)
     }
     to_compare = _select_for_comparison(pending_reports, document, board)
+    restored = _compare_with_board(to_compare, document, board, receipt) if to_compare else []
+    to_store = [pending for pending in pending_reports if pending.readings or pending in check_ins]
+    return sorted(to_store + restored, key=lambda pending: pending.at)
+
+
+def _compare_with_board(
+    to_compare: list[PendingReport], document: Document, board: CurrentReadings, receipt: Receipt
+) -> list[PendingReport]:
+    """Drop the reports' repeats, and return the extra reports that restore hidden bad news."""
     regions = RegionTree()
     earlier = load_last_sent(_select_for_history(to_compare, document, board), document)
     for pending in to_compare:
@@ -65,8 +74,7 @@ def without_repeats(
     for pending in restored:
         merge_into(board[pending.facility_id], pending.at, pending.readings)
     warn_of_differences(to_compare, board, receipt)
-    to_store = [pending for pending in pending_reports if pending.readings or pending in check_ins]
-    return sorted(to_store + restored, key=lambda pending: pending.at)
+    return restored
 
 
 def _drop_readings_without_status(

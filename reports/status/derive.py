@@ -11,6 +11,7 @@ import msgspec
 from django.db import transaction
 from django.db.models import Count, Exists, OuterRef
 
+from accounts.prepared_queries import PreparedQuery
 from facilities.models import Facility, Sequence
 from reports.models import Change, KeySet, Report, Status, bulk
 from reports.models.fields import to_json
@@ -23,6 +24,12 @@ _FACILITY_BATCH_SIZE = 2000
 _REPORT_BATCH_SIZE = 20_000
 _CHANGE_COLUMNS = ("facility_id", *ReadingChange._fields)
 _STATUS_COLUMNS = ("facility_id", "reported_at", "row", "sequence")
+
+_STATUSES = PreparedQuery(
+    lambda: Status.objects.values_list("pk", "reported_at", "sequence", "row")
+)
+_STATUS_SEQUENCES = PreparedQuery(lambda: Status.objects.values_list("pk", "sequence"))
+_KEY_SETS = PreparedQuery(lambda: KeySet.objects.values_list("facility", "digest"))
 
 Changes = list[tuple[int, ReadingChange]]
 """Each change is paired with the id of its facility."""
@@ -73,10 +80,7 @@ def merge_reports(
     """
     merges, late = {}, {}
     for batch in bulk.batches(reports, _FACILITY_BATCH_SIZE):
-        rows = Status.objects.filter(pk__in=batch).values_list(
-            "pk", "reported_at", "sequence", "row"
-        )
-        statuses = {pk: status for pk, *status in rows}
+        statuses = {pk: status for pk, *status in _STATUSES.rows(pk=batch)}
         for pk in batch:
             reported_at, sequence, row = statuses.get(pk, (None, None, None))
             if reported_at and reported_at >= reports[pk][0].at:
@@ -128,8 +132,7 @@ def predict_surprises(reports: Mapping[int, list[StoredReport]]) -> Surprises:
     surprises = Surprises([], {})
     for batch in bulk.batches(reports, _FACILITY_BATCH_SIZE):
         states = {facility_id: FacilityState() for facility_id in batch}
-        statuses = Status.objects.filter(pk__in=batch).values_list("pk", "reported_at", "row")
-        for facility_id, reported_at, row in statuses:
+        for facility_id, reported_at, _sequence, row in _STATUSES.rows(pk=batch):
             if reported_at <= reports[facility_id][0].at:
                 states[facility_id] = FacilityState.from_row(read_row(row))
         surprises.jumps.extend(change for _, change in _replay(states, reports) if change.jump)
@@ -178,9 +181,7 @@ def replay_from(earliest: Mapping[int, datetime], sequence: int) -> None:
 
 def _select_current(merges: Mapping[int, Merge]) -> dict[int, Merge]:
     """Return the merges, by facility id, whose status has not changed since they were made."""
-    if not merges:
-        return {}
-    sequences = dict(Status.objects.filter(pk__in=merges).values_list("pk", "sequence"))
+    sequences = dict(_STATUS_SEQUENCES.rows(pk=merges))
     return {pk: merge for pk, merge in merges.items() if merge.based_on == sequences.get(pk)}
 
 
@@ -308,7 +309,7 @@ def _add_key_sets(reports: Mapping[int, list[StoredReport]]) -> None:
         for facility_id, facility_reports in reports.items()
         for report in facility_reports
     }
-    existing = set(KeySet.objects.filter(facility__in=reports).values_list("facility", "digest"))
+    existing = set(_KEY_SETS.rows(facility=reports))
     rows = [
         (*row_key, sorted(keys)) for row_key, keys in key_sets.items() if row_key not in existing
     ]
