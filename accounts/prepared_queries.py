@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from django.db import connection, models
+from django.db import DEFAULT_DB_ALIAS, connections, models
 from django.db.models.sql.compiler import SQLCompiler
 
 M = TypeVar("M", bound=models.Model)
@@ -28,6 +28,7 @@ class PreparedQuery(Generic[M]):
 
     def rows(self, **conditions: Condition) -> list[Any]:
         """Return the tuples of a `values_list` queryset that meet all the conditions."""
+        connection = connections[DEFAULT_DB_ALIAS]
         compiler, sql, fixed_params = self._compiled
         clauses, params = [], list(fixed_params)
         for name, wanted in conditions.items():
@@ -53,7 +54,7 @@ class PreparedQuery(Generic[M]):
         """Return the objects of a queryset of whole rows that meet all the conditions."""
         model = self._queryset.model
         names = [field.attname for field in model._meta.concrete_fields]
-        return [model.from_db(connection.alias, names, row) for row in self.rows(**conditions)]
+        return [model.from_db(DEFAULT_DB_ALIAS, names, row) for row in self.rows(**conditions)]
 
     @cached_property
     def _queryset(self) -> models.QuerySet[M, Any]:
@@ -61,5 +62,5 @@ class PreparedQuery(Generic[M]):
 
     @cached_property
     def _compiled(self) -> tuple[SQLCompiler, str, Collection[Any]]:
-        compiler = self._queryset.query.get_compiler(connection.alias)
+        compiler = self._queryset.query.get_compiler(DEFAULT_DB_ALIAS)
         return compiler, *compiler.as_sql()
