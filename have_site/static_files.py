@@ -5,7 +5,7 @@ from collections.abc import Callable
 from asgiref.sync import async_to_sync, sync_to_async
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
-from servestatic.middleware import ServeStaticMiddleware
+from servestatic.middleware import ServeStaticMiddleware  # type: ignore[import-untyped]
 
 View = Callable[[HttpRequest], HttpResponseBase]
 
