@@ -8,8 +8,6 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
-from reports.formats.have.v2.services import BEDS_OF_SERVICE
-from reports.formats.report import FacilityReport
 from reports.formats.writers import WRITERS
 
 from . import simulation
@@ -36,18 +34,7 @@ class DemoFeed(NamedTuple):
             offset = index * REPORTS_EVERY // len(members)
             age = timedelta(seconds=(int(at.timestamp()) - offset) % REPORTS_EVERY)
             reports.append(simulation.report(member, at.replace(microsecond=0) - age, start))
-        if self.channel == "have2":
-            for report in reports:
-                _add_conditions(report)
         return WRITERS[self.channel].write(reports, at).data
-
-
-def _add_conditions(report: FacilityReport) -> None:
-    """Add the status of the facility and of each service with beds, as HAVE 2.0 senders do."""
-    services = {beds: service for service, beds in BEDS_OF_SERVICE.items()}
-    beds = [key for key in report.readings if key.startswith("beds.")]
-    for key in ("facility.status", *(services.get(k, k.replace("beds", "service")) for k in beds)):
-        report.readings.setdefault(key, {"ok": True, "colour": "green"})
 
 
 FEEDS = (

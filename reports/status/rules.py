@@ -10,6 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from reports.formats.have.v2.services import read_service_beds
 from reports.formats.report import Value
 from reports.formats.vocabulary import TERMS, colour_of
+from reports.formats.vocabulary.barriers import ED_KEYS as ED_KEYS
+from reports.formats.vocabulary.barriers import FACILITY_KEYS as FACILITY_KEYS
 
 from .traffic import TRAFFIC
 
@@ -41,17 +43,6 @@ SPECIALTIES = {
     "service.psychiatric": _("psychiatry"),
 }
 """An ED is offered these services to divert alone. Each has its word for "no stroke"."""
-
-FACILITY_KEYS = (
-    "operation.facility",
-    "operation.security",
-    "operation.clinical",
-    "facility.status",
-)
-"""Bad news in one of these readings bars the whole facility."""
-
-ED_KEYS = (TRAFFIC, "ed.status", ED_SERVICE, ED_BEDS)
-"""Bad news in one of these readings bars the emergency department."""
 
 BARRING_STATUSES: dict[str, dict[str, BarrierCode]] = {
     "operation.facility": {"closed": "closed", "evacuating": "evacuating"},

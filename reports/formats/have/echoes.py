@@ -3,6 +3,8 @@
 from reports.formats.report import Value
 from reports.formats.vocabulary import colour_of, status_of
 
+from .barred_beds import withhold_free_beds
+
 _DERIVED_FIELDS = frozenset({"name", "kind", "ok", "colour"})
 """HAVE makes a writer derive these fields from the rest of a reading that lacks them."""
 
@@ -11,6 +13,8 @@ def is_echo(key: str, value: Value | None, original: Value | None) -> bool:
     """Return whether `value` holds only what a round trip through HAVE keeps of `original`."""
     if not (value and original):
         return False
+    if key.startswith("beds.") and _is_withheld(value, original):
+        return True
     reported = {
         name: raw for name, raw in value.items() if name in original or name not in _DERIVED_FIELDS
     }
@@ -23,6 +27,13 @@ def is_echo(key: str, value: Value | None, original: Value | None) -> bool:
         reported.pop("ok", None)
         colour = original_colour
     return reported.items() <= original.items() and (reported == value or colour == original_colour)
+
+
+def _is_withheld(value: Value, original: Value) -> bool:
+    """Return whether these are the original's beds, as they are written while they are barred."""
+    withheld = withhold_free_beds(original)
+    written = original | withheld | {"accepting": False}
+    return bool(withheld) and withheld.items() <= value.items() <= written.items()
 
 
 def _is_unavailable_without_colour(key: str, value: Value) -> bool:

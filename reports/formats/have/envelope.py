@@ -9,6 +9,7 @@ from reports.formats.dating.stamps import Stamp, date_report
 from reports.formats.findings import quote
 from reports.formats.markup import Element, child_named, element_name, element_text, line_number
 
+from . import confidentiality
 from .readings import read_time
 
 _EXERCISE = frozenset({"test", "exercise", "system"})
@@ -30,6 +31,8 @@ class Envelope(Struct, frozen=True):
     """These are the times in the nearest enclosing element that has any."""
     exercise: bool = False
     cancel: bool = False
+    markings: tuple[str, ...] = ()
+    """These say how confidential the reports are."""
     subject: str = ""
     """This is the id of the only facility inside, used if it gives none of its own."""
 
@@ -48,8 +51,11 @@ def apply_fallback_time(element: Element, envelope: Envelope, builder: ReportBui
     """Date a report that lacks the standard's own time element by the nearest time there is.
 
     That is a time in the facility, else in its document, else in what wraps the document.
+    The facility also gets the envelope's confidentiality markings.
     """
     report = builder.report
+    if envelope.markings:
+        builder.facility.details.update(confidentiality.to_details(envelope.markings))
     if not report.reported_at and report.readings:
         own = [*find_stamps_in_element(element), *builder.stray_times]
         date_report(report, own or envelope.document_times)
@@ -79,6 +85,7 @@ def read_distribution(element: Element, outer: Envelope, notes: ReportBuilder) -
         sent=_find_time_element(element, outer, "dateTimeSent"),
         exercise=outer.exercise or status.lower() not in _REAL,
         cancel=outer.cancel or cancel,
+        markings=tuple(dict.fromkeys(outer.markings + confidentiality.read_markings(element))),
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from reports.formats.findings import quote
 from reports.formats.have.v2 import LONGEST_TEXT, WGS84
+from reports.formats.have.v2.codes import SERVICE_CODES
 from reports.formats.markup import (
     Element,
     attribute,
@@ -53,6 +54,8 @@ def check_have1(root: Element) -> Iterator[Finding]:
 def check_have2(root: Element) -> Iterator[Finding]:
     """Yield the findings for the prose rules of HAVE 2.0."""
     yield from _check_ids_and_parents(children_named(root, "facility"))
+    for service in _find_all(root, "service"):
+        yield from _check_service_code(service)
     for location in _find_all(root, "wgs84Location"):
         if (system := location.get("srsName", WGS84)) != WGS84:
             message = f"The srsName of wgs84Location is {quote(system)}; it must be {WGS84}."
@@ -82,6 +85,27 @@ def check_have2(root: Element) -> Iterator[Finding]:
                 f"{element_name(text)} has {length:,} characters; the most is {LONGEST_TEXT:,}."
             )
             yield make_finding(text, "too-long", message)
+
+
+def _check_service_code(service: Element) -> Iterator[Finding]:
+    """Yield a finding for a code that is neither the standard's nor from a list that is named."""
+    element = child_named(service, "code")
+    if element is None or (code := element_text(element)) in SERVICE_CODES:
+        return
+    for other in children_named(service, "externalCode"):
+        value, code_list = child_named(other, "Value"), child_named(other, "ValueListURI")
+        if element_text(code_list) and element_text(value) == code:
+            return
+    guess = find_closest_name(code, sorted(SERVICE_CODES))
+    if guess and guess.lower() == code.lower():
+        message = f"code is {quote(code)}; the standard spells it {guess}."
+        yield make_finding(element, "letter-case", message, "warning")
+        return
+    message = (
+        f"The service code {quote(code)} is not in the standard's list; use one that is, or repeat "
+        f"it in an externalCode that names its list.{f' Did you mean {guess}?' if guess else ''}"
+    )
+    yield make_finding(element, "service-code", message)
 
 
 def _check_ids_and_parents(facilities: list[Element]) -> Iterator[Finding]:

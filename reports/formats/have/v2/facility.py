@@ -27,6 +27,7 @@ from reports.formats.values import kept_as_sent
 
 from . import working_draft
 from .emergency import read_emergency_department, read_trauma_center
+from .marks import NO_KIND, WHOLE_EARTH
 from .operations import read_operations, read_resources
 from .services import read_future_services, read_services
 from .types import (
@@ -113,6 +114,7 @@ def _read_facility(element: Element, context: _DocumentContext, builder: ReportB
     builder.describe("parent", attribute(element, "parentID"), "parentID", line)
     builder.describe("sender", context.sender, "the sender", line)
     builder.report.exercise = context.envelope.exercise
+    _remove_unknown_kind(element)
     children = FACILITY.match(element, builder)
     if len(element) and not children:
         message = "none of its elements is known; use the names of the published HAVE 2.0."
@@ -139,6 +141,17 @@ def _read_facility(element: Element, context: _DocumentContext, builder: ReportB
     period = next((period for period in periods if period is not None), None)
     if activity and period is not None and activity.keys().isdisjoint(_PERIOD_FIELDS):
         PERIOD(period, activity, builder)
+
+
+def _remove_unknown_kind(facility: Element) -> None:
+    """Remove the kind that a Haveboard wrote only because one is required, and its mark."""
+    status, kind = child_named(facility, "status"), child_named(facility, "kind")
+    if status is None or kind is None:
+        return
+    mark = child_named(status, "comments")
+    if mark is not None and element_text(mark).startswith(NO_KIND):
+        status.remove(mark)
+        facility.remove(kind)
 
 
 def _read_name(element: Element, builder: ReportBuilder) -> None:
@@ -224,7 +237,15 @@ def _read_facility_extension(element: Element, builder: ReportBuilder) -> None:
     read_extension(element, builder.facility.details, builder)
 
 
-_LOCATION = make_table({"wgs84Location": read_position, "geoLocationExtended": keep_in_details})
+def _read_known_position(element: Element, builder: ReportBuilder) -> None:
+    corners = element.iter("{*}lowerCorner", "{*}upperCorner")
+    if tuple(map(element_text, corners)) != WHOLE_EARTH:
+        read_position(element, builder)
+
+
+_LOCATION = make_table(
+    {"wgs84Location": _read_known_position, "geoLocationExtended": keep_in_details}
+)
 _PARTS: dict[str, _PartReader] = {
     "name": _read_name,
     "kind": _read_kind,

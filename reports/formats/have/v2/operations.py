@@ -18,6 +18,7 @@ from reports.formats.spelling import snake
 from reports.formats.vocabulary import COLOURS, TERMS, colour_of
 
 from .listing import make_list_table, read_members
+from .marks import OUR_RESOURCES
 from .types import make_reading_table, read_status, read_value_key
 
 OPERATION = make_reading_table(
@@ -25,6 +26,7 @@ OPERATION = make_reading_table(
     "name",
     "status",
 )
+OPERATION_KINDS = ("plant", "security", "staffing", "emergency")
 _OPERATIONS = make_list_table("operation")
 OPERATIONS_BY_NAME = {
     snake(term.label): key for key, term in TERMS.items() if term.family == "operation"
@@ -48,7 +50,8 @@ def read_operations(element: Element, builder: ReportBuilder) -> None:
 def _read_resource_kind(element: Element, value: Value, builder: ReportBuilder) -> None:
     kind = read_value_key(element)
     add_text(value, "name", kind.get("value"), builder, element)
-    add_text(value, "list", kind.get("list"), builder, element)
+    if kind.get("list") != OUR_RESOURCES:
+        add_text(value, "list", kind.get("list"), builder, element)
 
 
 QUANTITY = make_reading_table(

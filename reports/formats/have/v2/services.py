@@ -16,19 +16,21 @@ from reports.formats.have.fields import (
 )
 from reports.formats.have.readings import finish_reading, make_custom_key
 from reports.formats.limits import MAX_READINGS
-from reports.formats.markup import Element, attribute, element_text, line_number
+from reports.formats.markup import Element, attribute, children_named, element_text, line_number
 from reports.formats.report import Value
 from reports.formats.spelling import normalise_key, snake
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import COLOURS, colour_of
 
 from .listing import make_list_table, read_members
+from .marks import OUR_SERVICES
 from .types import (
     PERIOD,
     make_reading_table,
     read_external_code,
     read_service_extension,
     read_status,
+    read_value_key,
 )
 
 BEDS_OF_SERVICE = {
@@ -48,6 +50,8 @@ CODES = {
     "hyperbaric_chamber": "hyperBaricChamber",
 }
 """These are the standard's service codes that are not simply ours in camel case."""
+TRAUMA_CODES = ("trauma.adult", "trauma.pediatric")
+"""Haveboard writes a trauma reading that has no level as a service with its key as the code."""
 _OUR_CODES = {theirs.lower(): ours for ours, theirs in CODES.items()}
 
 BED_CAPACITY = make_reading_table(
@@ -100,7 +104,10 @@ def read_services(element: Element, builder: ReportBuilder) -> None:
     by_key: defaultdict[str, list[tuple[Value, Element]]] = defaultdict(list)
     for child in read_members(element, _SERVICES, "Services", builder):
         value = fill_status(child, SERVICE, {}, builder)
-        if key := _pop_service_key(value, builder, child):
+        if value.get("code") in TRAUMA_CODES and _has_our_code(child):
+            value.pop("name", None)
+            finish_reading(value.pop("code"), value, builder, child)
+        elif key := _pop_service_key(value, builder, child):
             by_key[key].append((value, child))
     for key, units in by_key.items():
         beds_key = read_service_beds(key)
@@ -109,6 +116,11 @@ def read_services(element: Element, builder: ReportBuilder) -> None:
         else:
             for value, child in units:
                 _add_service(key, beds_key, value, builder, child)
+
+
+def _has_our_code(service: Element) -> bool:
+    codes = map(read_value_key, children_named(service, "externalCode"))
+    return any(code.get("list") == OUR_SERVICES for code in codes)
 
 
 def _pop_service_key(value: Value, builder: ReportBuilder, source: Element) -> str:

@@ -27,12 +27,12 @@ from reports.formats.report import Value
 from reports.formats.vocabulary import Field
 from reports.formats.vocabulary.fields import COLOUR, STABILITY
 
+from .marks import DERIVED, OUR_SERVICES, STANDARD_COLOURS, UNTIL, mark_colour
+
 T = TypeVar("T")
 
 COMMENT_NAMES = ("remarks", "comment", "comments")
 """The standard uses all three."""
-OUR_COMMUNITY, UNTIL = "urn:haveboard", "urn:haveboard:until"
-"""The standard has no end time, so a service's goes in an extension with these names."""
 
 
 def make_table(known: Mapping[str, T], *required: str) -> ElementTable[T]:
@@ -62,7 +62,7 @@ def read_value_key(element: Element) -> Value:
 
 
 def read_external_code(element: Element, value: Value, builder: ReportBuilder) -> None:
-    if code := read_value_key(element):
+    if (code := read_value_key(element)) and code.get("list") != OUR_SERVICES:
         value.setdefault("external_codes", []).append(code)
 
 
@@ -127,9 +127,20 @@ _COLOUR_STATUS = make_reading_table(
 def read_colour_status(element: Element, value: Value, builder: ReportBuilder) -> None:
     if len(element) or not element_text(element):
         fill_status(element, _COLOUR_STATUS, value, builder)
+        _restore_colour(value)
     else:
         builder.note("bare-value", element_name(element), line=line_number(element))
         _COLOUR(element, value, builder)
+
+
+def _restore_colour(value: Value) -> None:
+    """Give back the orange or black that a Haveboard wrote as one of the standard's colours."""
+    description = value.get("description", "")
+    for ours, standard in STANDARD_COLOURS.items():
+        if value.get("colour") == standard and description.startswith(mark_colour(ours)):
+            value["colour"] = ours
+            if rest := value.pop("description").removeprefix(mark_colour(ours)).strip():
+                value["description"] = rest
 
 
 _STATUS = make_reading_table(
@@ -143,7 +154,12 @@ _STATUS = make_reading_table(
 
 
 def read_status(element: Element, value: Value, builder: ReportBuilder) -> None:
-    """Read a status element, or mark the status as unknown if its text says so."""
+    """Read a status element, or mark the status as unknown if its text says so.
+
+    A status that a Haveboard derived is skipped, since the readings that it follows from are here.
+    """
+    if element_text(child_named(element, "remarks")).startswith(DERIVED):
+        return
     if not len(element) and (text := element_text(element)) and values.is_unknown(text):
         value["status"] = None
     else:

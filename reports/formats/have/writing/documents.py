@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from reports.formats.findings import Findings
+from reports.formats.have import confidentiality
 from reports.formats.have.envelope import DE_1
 from reports.formats.have.v2 import LONGEST_TEXT
 from reports.formats.limits import MAX_TEXT
@@ -14,14 +15,15 @@ from reports.formats.markup import Element
 from reports.formats.report import FacilityReport, WrittenDocument
 
 from . import have1, have2, tree
-from .entry import OutgoingFacility
+from .outgoing import OutgoingFacility
 from .tree import add_element, add_value
 from .types2 import format_date_time
 
 # The envelope needs actor@domain. This names the software, under a domain that can be nobody's.
 _SENDER = "haveboard@haveboard.invalid"
-# The standard prescribes this where there is no other marking.
-_CONFIDENTIALITY = "UNCLASSIFIED AND NOT SENSITIVE"
+_ONLY_SENT = (
+    "it has no time of its own, only that of its envelope; add one, or write HAVE 2.0 in EDXL-DE"
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class HaveVersion:
     name: str
     build: Callable[[Sequence[OutgoingFacility]], Element]
     longest_text: int = MAX_TEXT
+    requires_time: bool = True
 
     def write(self, reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         """Write a bare document. Without a facility it cannot be valid, so it has no bytes."""
@@ -38,6 +41,9 @@ class HaveVersion:
         warn_of_mark(reports, findings, f"{self.name} outside EDXL-DE", "each facility's remarks")
         facilities = []
         for outgoing in self._prepare_facilities(reports, findings):
+            if outgoing.sent_at:
+                outgoing.warn_left_out(_ONLY_SENT)
+                continue
             # A report that never had a time loses nothing. Any other would look new without it.
             if outgoing.time is None and (outgoing.report.times or not outgoing.readings):
                 outgoing.warn_left_out("it has no dated report")
@@ -57,14 +63,29 @@ class HaveVersion:
         findings = Findings()
         exercise = bool(reports) and all(report.exercise for report in reports)
         facilities = []
-        for outgoing in self._prepare_facilities(reports, findings):
-            if outgoing.time is None:
+        prepared = self._prepare_facilities(reports, findings)
+        # Reports that are dated only by one envelope stay so, under that envelope's time.
+        times = {outgoing.sent_at for outgoing in prepared}
+        sent_at = times.pop() if len(times) == 1 and not self.requires_time else None
+        if sent_at and not sent_at.tzinfo:
+            sent_at = None
+        for outgoing in prepared:
+            for name in confidentiality.to_details(
+                confidentiality.list_markings(outgoing.facility)
+            ):
+                del outgoing.details[name]
+            if outgoing.sent_at and not sent_at:
+                outgoing.warn_left_out("it has no time of its own, and would take a new envelope's")
+            elif outgoing.time is None and not sent_at:
                 outgoing.warn_left_out("it has no dated report, and would take the envelope's time")
             elif outgoing.report.exercise and not exercise:
                 outgoing.warn_left_out("it is an exercise, and the other reports are real")
             else:
                 facilities.append(outgoing)
-        envelope = _build_envelope(self.build(facilities), now, exercise=exercise)
+        marking = confidentiality.combine_markings(each.facility for each in facilities or prepared)
+        envelope = _build_envelope(
+            self.build(facilities), sent_at or now, marking, exercise=exercise
+        )
         return WrittenDocument(tree.serialise(envelope), findings.to_list())
 
     def _prepare_facilities(
@@ -75,19 +96,21 @@ class HaveVersion:
         ]
 
 
-def _build_envelope(payload: Element, now: datetime, *, exercise: bool) -> Element:
+def _build_envelope(payload: Element, now: datetime, marking: str, *, exercise: bool) -> Element:
     envelope, sent = tree.make_root("EDXLDistribution", {None: DE_1}), format_date_time(now)
-    digest = hashlib.sha256(tree.serialise(payload) + f"{sent}{exercise}".encode())
+    digest = hashlib.sha256(
+        tree.serialise(payload) + f"{sent}{exercise}{marking}".encode(errors="replace")
+    )
     add_value(envelope, "distributionID", digest.hexdigest()[:32])
     add_value(envelope, "senderID", _SENDER)
     add_value(envelope, "dateTimeSent", sent)
     add_value(envelope, "distributionStatus", "Exercise" if exercise else "Actual")
     add_value(envelope, "distributionType", "Report")
-    add_value(envelope, "combinedConfidentiality", _CONFIDENTIALITY)
+    add_value(envelope, "combinedConfidentiality", marking)
     if len(payload):
         add_element(envelope, "contentObject/xmlContent/embeddedXMLContent").append(payload)
     return envelope
 
 
 HAVE1 = HaveVersion("HAVE 1.0", have1.write)
-HAVE2 = HaveVersion("HAVE 2.0", have2.write, LONGEST_TEXT)
+HAVE2 = HaveVersion("HAVE 2.0", have2.write, LONGEST_TEXT, requires_time=False)

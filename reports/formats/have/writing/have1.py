@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from reports.formats.beds import COUNTS
 from reports.formats.have import v1
 from reports.formats.have.fields import ChoiceFiller, Filler, NumberFiller, TextFiller
 from reports.formats.have.names import ElementTable
@@ -13,12 +14,12 @@ from reports.formats.have.v1.status import EMERGENCY_DEPARTMENT, FACILITY, RESOU
 from reports.formats.markup import Element
 from reports.formats.report import Identifier, Value
 from reports.formats.times import format_time
-from reports.formats.vocabulary import colour_of
+from reports.formats.vocabulary import colour_of, name_for
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
 from . import tree
-from .entry import OutgoingFacility
 from .organisation import format_position, write_contacts, write_names
+from .outgoing import OutgoingFacility
 from .tree import add_element, add_value, optional_element
 
 _NAMESPACES: dict[str | None, str] = {
@@ -211,10 +212,7 @@ def _write_triage(element: Element, value: Value) -> None:
 
 def _write_beds(parent: Element, bed_type: str, key: str, outgoing: OutgoingFacility) -> None:
     """Write a bed type and its sub-categories in one block, starting another after a comment."""
-    subs = sorted(sub for sub in outgoing.readings if sub.rpartition(".")[0] == key)
-    counted = [
-        k for k in (key, *subs) if not outgoing.get_unwritten(k).keys().isdisjoint(_BED_FIELDS)
-    ]
+    counted = _choose_beds(key, outgoing)
     while counted:
         commented = (n for n, k in enumerate(counted, 1) if "comment" in outgoing.get_unwritten(k))
         size = next(commented, len(counted))
@@ -227,6 +225,32 @@ def _write_beds(parent: Element, bed_type: str, key: str, outgoing: OutgoingFaci
         for each in keys:
             _write_fields(add_element(block, "Capacity"), CAPACITY, outgoing.get_unwritten(each))
         add_value(block, _COMMENT, outgoing.get_unwritten(keys[-1]).pop("comment", None))
+
+
+def _choose_beds(key: str, outgoing: OutgoingFacility) -> list[str]:
+    """Return the keys to write for a bed type, which has no count beside sub-categories (§3.2.4).
+
+    The type is written alone if it is not accepting, or if its parts do not add up to it.
+    """
+
+    def has_fields(each: str) -> bool:
+        return not outgoing.get_unwritten(each).keys().isdisjoint(_BED_FIELDS)
+
+    subs = sorted(k for k in outgoing.readings if k.rpartition(".")[0] == key and has_fields(k))
+    for each in (key, *subs):
+        if "available" in outgoing.get_unwritten(each):
+            outgoing.withhold_barred_beds(each)
+    whole = outgoing.get_unwritten(key)
+    parts = [outgoing.get_unwritten(sub) for sub in subs]
+    sums = {
+        name: sum(counts) for name in COUNTS if (counts := [p[name] for p in parts if name in p])
+    }
+    adds_up = "available" not in whole or whole["available"] == sums.get("available")
+    if not subs or not adds_up or whole.get("accepting") is False:
+        return [key] if has_fields(key) else []
+    if lost := [name for name in COUNTS if whole.pop(name, sums.get(name)) != sums.get(name)]:
+        outgoing.warn_not_carried(f"{name_for(key, lost)} beside its sub-categories")
+    return [key, *subs] if has_fields(key) else subs
 
 
 _BED_FIELDS = {

@@ -4,16 +4,18 @@ from collections.abc import Collection, Sequence
 
 from reports.formats.have import v2
 from reports.formats.have.v2.emergency import OFFLOAD_KINDS, TRAUMA_LEVELS
-from reports.formats.have.v2.operations import OPERATIONS_BY_NAME
+from reports.formats.have.v2.marks import NO_KIND, OUR_RESOURCES, WHOLE_EARTH
+from reports.formats.have.v2.operations import OPERATION_KINDS, OPERATIONS_BY_NAME
 from reports.formats.markup import Element
 from reports.formats.report import Value
-from reports.formats.spelling import normalise_key, snake
-from reports.formats.vocabulary import colour_of, name_for
+from reports.formats.spelling import clean, normalise_key, snake
+from reports.formats.vocabulary import KINDS, colour_of, name_for
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
-from . import ids2, tree, types2
-from .entry import OutgoingFacility
+from . import derived2, ids2, tree, types2
+from .derived2 import DerivedStatus
 from .organisation import format_position, write_contacts, write_names
+from .outgoing import OutgoingFacility
 from .services2 import write_services
 from .tree import add_element, add_value, optional_element
 
@@ -26,15 +28,25 @@ _NAMESPACES: dict[str | None, str] = {
     "gml": "http://www.opengis.net/gml/3.2",
 }
 _LEVELS = {level: word for word, level in TRAUMA_LEVELS.items()}
-_OPERATION_KINDS = ("plant", "security", "staffing", "emergency")
-_KIND_OF_OPERATION = {"operation.facility": "plant", "operation.security": "security"}
+_KIND_OF_OPERATION = {
+    "operation.security": "security",
+    "operation.staffing": "staffing",
+    **{f"operation.{name}": "emergency" for name in ("clinical", "eoc", "plan", "decon")},
+}
+"""Any other operation is "plant": the equipment and capabilities that a facility needs to run."""
 _ACTIVITY = ("admissions", "discharges", "deaths")
 
 
 def write(facilities: Sequence[OutgoingFacility]) -> Element:
     """Return a `HAVE` element with the latest report of each facility."""
     sender = ids2.choose_sender_name([outgoing.facility for outgoing in facilities])
-    latest = _select_latest_by_id(facilities, sender)
+    latest, overall = _select_latest_by_id(facilities, sender), {}
+    for id, outgoing in list(latest.items()):
+        if status := derived2.derive_overall_status(outgoing):
+            overall[outgoing] = status
+        else:
+            outgoing.warn_left_out("HAVE 2.0 requires a status, and none follows from its readings")
+            del latest[id]
     root = tree.make_root("HAVE", _NAMESPACES)
     # If the reports' languages differ, use English, in which Haveboard writes its own names.
     languages = {str(outgoing.facility.details.get("language", "en")) for outgoing in facilities}
@@ -46,7 +58,7 @@ def write(facilities: Sequence[OutgoingFacility]) -> Element:
         element.set("ID", id)
         _write_parent(element, outgoing, sender, latest)
         _write_description(element, id, outgoing)
-        _write_readings(element, outgoing)
+        _write_readings(element, outgoing, overall[outgoing])
         outgoing.warn_of_unwritten()
     return root
 
@@ -88,28 +100,37 @@ def _write_description(element: Element, id: str, outgoing: OutgoingFacility) ->
     facility = outgoing.facility
     outgoing.details["name"] = facility.name
     types2.write_free_text(element, "name", outgoing.details, "name", outgoing)
-    add_value(element, "kind", types2.to_camel_case(facility.kind))
+    if not len(element):
+        add_element(element, "name/defaultText")
+        outgoing.note_not_known("a facility's name", "it is empty")
+    kind = facility.kind if facility.kind in KINDS else "other"
+    add_value(element, "kind", types2.to_camel_case(kind))
     add_value(element, "lastUpdate", outgoing.time and types2.format_date_time(outgoing.time))
     information = add_element(element, "organizationInformation")
     # Ids beside an owner's name would be taken for the owner's.
     owner = None if facility.identifiers else outgoing.details.pop("organisation", None)
     write_names(information, owner or facility.name, facility.identifiers)
     write_contacts(information, facility)
+    location = add_element(element, "geoLocation/wgs84Location")
+    location.set("srsName", v2.WGS84)
     if place := format_position(facility):
-        location = add_element(element, "geoLocation/wgs84Location")
-        location.set("srsName", v2.WGS84)
         point = add_element(location, "gml:Point")
         point.set(tree.qualify_name(point, "gml:id"), f"_xP_{id}")
         add_value(point, "gml:pos", place)
-    for fact, known in (("name", facility.name), ("kind", facility.kind), ("position", place)):
-        if not known:
-            outgoing.note_not_known(f"a facility's {fact}")
+    else:
+        area = add_element(location, "gml:Envelope")
+        for corner, text in zip(("gml:lowerCorner", "gml:upperCorner"), WHOLE_EARTH, strict=True):
+            add_value(area, corner, text)
+        outgoing.note_not_known("a facility's position", "its area is the whole earth")
 
 
-def _write_readings(element: Element, outgoing: OutgoingFacility) -> None:
-    if not _write_condition(element, "facility.status", outgoing):
-        outgoing.note_not_known("a facility's overall status")
-    write_services(element, outgoing)
+def _write_readings(element: Element, outgoing: OutgoingFacility, overall: DerivedStatus) -> None:
+    _write_condition(element, "facility.status", outgoing, overall)
+    if not outgoing.facility.kind:
+        comment = f"{NO_KIND} The kind of this facility is not known."
+        add_value(element[-1], "comments/defaultText", comment)
+        outgoing.note_not_known("a facility's kind", 'it is "other"')
+    write_services(element, outgoing, overall)
     _write_activity(element, outgoing.get_unwritten("activity"), outgoing)
     with optional_element(element, "operations") as operations:
         for key, value in sorted(outgoing.readings.items()):
@@ -125,29 +146,28 @@ def _write_readings(element: Element, outgoing: OutgoingFacility) -> None:
     types2.write_remarks(element, outgoing.get_unwritten("remarks"), outgoing, "text")
 
 
-def _write_condition(parent: Element, key: str, outgoing: OutgoingFacility) -> bool:
-    """Write a reading that is only a status, with its comment inside, and return whether it was."""
-    written = types2.write_status(parent, key, outgoing.get_unwritten(key), outgoing)
-    if written:
+def _write_condition(
+    parent: Element, key: str, outgoing: OutgoingFacility, derived: DerivedStatus | None
+) -> None:
+    """Write a reading that is only a status, with its comment inside."""
+    if types2.write_status(parent, key, outgoing.get_unwritten(key), outgoing, derived):
         types2.write_remarks(parent[-1], outgoing.get_unwritten(key), outgoing)
-    return written
 
 
 def _write_activity(parent: Element, value: Value, outgoing: OutgoingFacility) -> None:
-    if value.keys().isdisjoint(_ACTIVITY):
+    if not value.keys() >= set(_ACTIVITY):
+        outgoing.warn_incomplete("activity", "admissions, discharges and deaths together")
         return
     element = add_element(parent, "activityInPeriod")
     types2.write_period(element, value)
     for name in _ACTIVITY:
-        if add_value(element, name, value.pop(name, None)) is None:
-            outgoing.note_not_known(f"the number of {name}")
+        add_value(element, name, value.pop(name))
     types2.write_remarks(element, value, outgoing)
 
 
 def _write_operation(element: Element, key: str, value: Value, outgoing: OutgoingFacility) -> None:
-    kind = value.pop("kind") if value.get("kind") in _OPERATION_KINDS else None
-    if add_value(element, "kind", kind or _KIND_OF_OPERATION.get(key)) is None:
-        outgoing.note_not_known("the kind of an operation")
+    kind = value.pop("kind") if value.get("kind") in OPERATION_KINDS else None
+    add_value(element, "kind", kind or _KIND_OF_OPERATION.get(key, "plant"))
     given = snake(value.get("name", ""))
     named = (OPERATIONS_BY_NAME.get(given) or normalise_key(f"operation.{given}")) == key
     types2.write_free_text(
@@ -160,25 +180,39 @@ def _write_operation(element: Element, key: str, value: Value, outgoing: Outgoin
 
 def _write_resources(parent: Element, name: str, key: str, outgoing: OutgoingFacility) -> None:
     value = outgoing.get_unwritten(key)
-    with optional_element(parent, name) as element:
-        has_status = types2.write_status(element, key, value, outgoing)
-        for field, member in (("needs", "resourceNeed"), ("offers", "resourceOffer")):
-            with optional_element(element, field) as items:
-                for item in value.pop(field, ()):
-                    child = add_element(items, member)
-                    types2.write_value_key(child, "resourceKind", item.get("list"), item["name"])
-                    add_value(child, "quantity", item.get("quantity"))
-                    add_value(child, "resourceSize", item.get("unit"))
-                    types2.write_remarks(child, dict(item), outgoing)
-        if len(element):
-            types2.write_remarks(element, value, outgoing)
-            types2.write_extensions(element, value)
-            if not has_status:
-                outgoing.note_not_known("the status of resources")
+    derived = (
+        derived2.derive_resource_status(key, outgoing.report.readings[key] or {}) if value else None
+    )
+    if not (derived or colour_of(key, value)):
+        return
+    element = add_element(parent, name)
+    types2.write_status(element, key, value, outgoing, derived)
+    for field, member in (("needs", "resourceNeed"), ("offers", "resourceOffer")):
+        with optional_element(element, field) as items:
+            for item in value.pop(field, ()):
+                if clean(item["name"]):
+                    _write_supply(add_element(items, member), item, outgoing)
+    types2.write_remarks(element, value, outgoing)
+    types2.write_extensions(element, value)
+
+
+def _write_supply(element: Element, item: Value, outgoing: OutgoingFacility) -> None:
+    if not tree.is_uri(code_list := item.get("list", OUR_RESOURCES)):
+        outgoing.warn_not_carried("a list of resources whose name is not a URI")
+        code_list = OUR_RESOURCES
+    types2.write_value_key(element, "resourceKind", code_list, item["name"])
+    add_value(element, "quantity", item.get("quantity"))
+    if add_value(element, "resourceSize", item.get("unit")) is None:
+        add_element(element, "resourceSize")
+    types2.write_remarks(element, dict(item), outgoing)
 
 
 def _write_emergency_department(element: Element, outgoing: OutgoingFacility) -> None:
-    has_status = _write_condition(element, "ed.status", outgoing)
+    _write_condition(element, "ed.status", outgoing, derived2.derive_ed_status(outgoing))
+    if not len(element):
+        for key in ("ed.triage_capacity", *(f"ed.offload.{kind}" for kind in OFFLOAD_KINDS)):
+            outgoing.warn_incomplete(key, "the status of the emergency department with it")
+        return
     with optional_element(element, "offloadInfo") as info:
         for kind in OFFLOAD_KINDS:
             _write_offload(info, kind, outgoing)
@@ -197,18 +231,16 @@ def _write_emergency_department(element: Element, outgoing: OutgoingFacility) ->
                 count = add_element(capacity, "triageCount")
                 add_value(count, "code", code)
                 add_value(count, "count", counts.pop(code))
-    if len(element) and not has_status:
-        outgoing.note_not_known("an emergency department's condition")
 
 
 def _write_offload(parent: Element, kind: str, outgoing: OutgoingFacility) -> None:
     value = outgoing.get_unwritten(f"ed.offload.{kind}")
-    if value.keys().isdisjoint(("minutes", "status", "colour")):
+    if "minutes" not in value:
+        outgoing.warn_incomplete(f"ed.offload.{kind}", "its minutes")
         return
     element = add_element(parent, "offload")
     add_value(element, "kind", kind)
-    if add_value(element, "offloadMinutes", value.pop("minutes", None)) is None:
-        outgoing.note_not_known("the minutes that an offload takes")
+    add_value(element, "offloadMinutes", value.pop("minutes"))
     add_value(element, "offloadState", value.pop("status", None))
     types2.write_colour_status(element, "offloadColourCode", value, outgoing)
     types2.write_remarks(element, value, outgoing)
@@ -217,13 +249,13 @@ def _write_offload(parent: Element, kind: str, outgoing: OutgoingFacility) -> No
 def _write_trauma(parent: Element, age: str, outgoing: OutgoingFacility) -> None:
     key = f"trauma.{age}"
     value = outgoing.get_unwritten(key)
-    with optional_element(parent, age) as element:
-        if value.get("level") in _LEVELS:
-            add_value(element, "serviceLevel", _LEVELS[value.pop("level")])
-        types2.write_status(element, key, value, outgoing)
-        if len(element) == 1:
-            outgoing.note_not_known("both the level and the status of a trauma center")
-        if len(element):
-            types2.write_remarks(element, value, outgoing)
-            types2.write_extensions(element, value)
-            types2.write_until(element, value)
+    if value.get("level") not in _LEVELS:
+        return
+    element = add_element(parent, age)
+    add_value(element, "serviceLevel", _LEVELS[value.pop("level")])
+    types2.write_status(
+        element, key, value, outgoing, derived2.derive_service_status(outgoing, key)
+    )
+    types2.write_remarks(element, value, outgoing)
+    types2.write_extensions(element, value)
+    types2.write_until(element, value)

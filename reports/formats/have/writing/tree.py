@@ -9,7 +9,9 @@ from lxml import etree
 from reports.formats.markup import Element
 from reports.formats.spelling import clean
 
-_URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:(//[\w.-]+(:\d{1,5})?(/|$)|(?!//))[\w./:~-]*", re.ASCII)
+_URI = re.compile(
+    r"[A-Za-z][A-Za-z0-9+.-]*:(//[\w.-]+(:\d{1,5})?(/|$)|(?!//))[\w./:~?=&+-]*(#[\w.-]*)?", re.ASCII
+)
 
 
 def make_root(name: str, namespaces: dict[str | None, str]) -> Element:

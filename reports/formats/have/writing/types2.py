@@ -3,15 +3,22 @@
 from datetime import datetime
 
 from reports.formats.have.v2 import LONGEST_TEXT
-from reports.formats.have.v2.types import OUR_COMMUNITY, UNTIL
+from reports.formats.have.v2.marks import (
+    DERIVED,
+    OUR_COMMUNITY,
+    STANDARD_COLOURS,
+    UNTIL,
+    mark_colour,
+)
 from reports.formats.markup import Element
 from reports.formats.report import Value
-from reports.formats.spelling import one_line
+from reports.formats.spelling import clean, one_line
 from reports.formats.times import format_time, parse_time
 from reports.formats.vocabulary import colour_of, name_for, status_of
 
-from .entry import OutgoingFacility
-from .tree import add_element, add_value, optional_element
+from .derived2 import DerivedStatus
+from .outgoing import OutgoingFacility
+from .tree import add_element, add_value, is_uri, optional_element
 
 
 def format_date_time(time: datetime) -> str:
@@ -62,17 +69,28 @@ def write_colour_status(
 ) -> None:
     if "colour" in value:
         element = add_element(parent, name)
-        add_value(element, "colourCode", value.pop("colour"))
+        colour = value.pop("colour")
+        add_value(element, "colourCode", STANDARD_COLOURS.get(colour, colour))
+        if colour in STANDARD_COLOURS:
+            value["description"] = f"{mark_colour(colour)} {value.get('description', '')}"
         write_free_text(element, "statusDescription", value, "description", outgoing)
 
 
-def write_status(parent: Element, key: str, value: Value, outgoing: OutgoingFacility) -> bool:
-    """Write a reading's status, and return whether it has one.
+def write_status(
+    parent: Element,
+    key: str,
+    value: Value,
+    outgoing: OutgoingFacility,
+    derived: DerivedStatus | None = None,
+) -> bool:
+    """Write a reading's status, or else the derived one, and return whether it has its own.
 
     2.0 has no statuses such as "lockdown", so they become the colour that the board shows.
     """
     colour = colour_of(key, value)
     if colour is None:
+        if derived:
+            _write_derived_status(parent, derived, outgoing)
         return False
     if choice := status_of(key, value):
         outgoing.warn_not_carried(
@@ -90,10 +108,24 @@ def write_status(parent: Element, key: str, value: Value, outgoing: OutgoingFaci
     return True
 
 
-def write_period(parent: Element, value: Value) -> None:
-    """Write the reporting period, if it has both ends and each has an offset."""
+def _write_derived_status(
+    parent: Element, derived: DerivedStatus, outgoing: OutgoingFacility
+) -> None:
+    element = add_element(parent, "status")
+    add_value(element, "isOK", derived.is_ok)
+    add_value(element, "colourStatus/colourCode", derived.colour)
+    add_value(element, "remarks", f"{DERIVED} {derived.explanation}")
+    outgoing.note_not_known("a status", "it was derived from the readings, and says so")
+
+
+def read_period(value: Value) -> list[datetime]:
+    """Return the start and end of a reading's period, if it has both and each has an offset."""
     ends = [parse_time(value[end]) for end in ("period_start", "period_end") if end in value]
-    if len(ends) == 2 and all(end.tzinfo for end in ends):
+    return ends if len(ends) == 2 and all(end.tzinfo for end in ends) else []
+
+
+def write_period(parent: Element, value: Value) -> None:
+    if ends := read_period(value):
         element = add_element(parent, "reportingPeriod")
         add_value(element, "ct:fromDateTime", format_date_time(ends[0]))
         add_value(element, "ct:toDateTime", format_date_time(ends[1]))
@@ -108,7 +140,9 @@ def write_value_key(parent: Element, name: str, code_list: object, code: object)
 
 def write_external_codes(parent: Element, value: Value) -> None:
     codes = value.get("external_codes")
-    if _are_records(codes, {"list", "value"}):
+    if _are_records(codes, {"list", "value"}) and all(
+        is_uri(code["list"]) and _are_texts([code["value"]]) for code in value["external_codes"]
+    ):
         for code in value.pop("external_codes"):
             write_value_key(parent, "externalCode", code["list"], code["value"])
 
@@ -116,9 +150,7 @@ def write_external_codes(parent: Element, value: Value) -> None:
 def write_extensions(parent: Element, value: Value) -> None:
     """Write the extensions if they have the standard's shape. They are stored as they were sent."""
     if not _are_records(value.get("extensions"), {"community", "id", "parameters"}) or not all(
-        _are_records(extension["parameters"], {"name", "values"})
-        and all(_are_texts(parameter["values"]) for parameter in extension["parameters"])
-        for extension in value["extensions"]
+        map(_is_standard_extension, value["extensions"])
     ):
         return
     for extension in value.pop("extensions"):
@@ -140,6 +172,16 @@ def write_until(parent: Element, value: Value) -> None:
         write_extensions(parent, {"extensions": [extension]})
 
 
+def _is_standard_extension(extension: Value) -> bool:
+    parameters = extension["parameters"]
+    return (
+        _are_texts([extension["community"], extension["id"]])
+        and _are_records(parameters, {"name", "values"})
+        and bool(parameters)
+        and all(_are_texts([each["name"]]) and _are_texts(each["values"]) for each in parameters)
+    )
+
+
 def _are_records(items: object, names: set[str]) -> bool:
     return isinstance(items, list) and all(
         isinstance(item, dict) and item.keys() == names for item in items
@@ -147,4 +189,7 @@ def _are_records(items: object, names: set[str]) -> bool:
 
 
 def _are_texts(items: object) -> bool:
-    return isinstance(items, list) and all(isinstance(item, str) for item in items)
+    """Return whether this is a list of one or more texts, none of them blank."""
+    if not isinstance(items, list) or not items:
+        return False
+    return all(isinstance(item, str) and clean(item) for item in items)

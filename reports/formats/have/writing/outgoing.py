@@ -1,8 +1,10 @@
 """Tracks which of a facility's data has been written, so that the rest is reported as lost."""
 
+from datetime import datetime
 from typing import Any
 
 from reports.formats.findings import Findings
+from reports.formats.have.barred_beds import withhold_free_beds
 from reports.formats.limits import MAX_TEXT
 from reports.formats.marks import exercise, unread
 from reports.formats.report import FacilityReport, Value
@@ -32,6 +34,10 @@ class OutgoingFacility:
         self.report, self.facility = report, report.facility
         self.version, self.findings = version, findings
         self.time, readings, self._stale = choose_single_time(report)
+        self.sent_at: datetime | None = None
+        """This is the time of the envelope that the report came in, if it has none of its own."""
+        if report.time_basis == "envelope":
+            self.time, self.sent_at = None, self.time
         self.unread = unread.collect_words(readings)
         room = longest_text - _count_reserved_characters(readings)
         self._note = unread.build_note(readings, room) if self.unread else {}
@@ -40,6 +46,8 @@ class OutgoingFacility:
             del readings[key][UNRECOGNIZED]
         self.readings = {key: dict(value) for key, value in readings.items()}
         self.details: dict[str, Any] = dict(report.facility.details)
+        self.given = dict(readings)
+        """These are the readings to be written, as they were before any field was popped."""
         self._original_readings = readings
         if self._note:
             self._prepend_to_remarks(unread.write_note(self._note))
@@ -62,6 +70,11 @@ class OutgoingFacility:
         self.readings[key].update(fields)
         self._original_readings[key] = self._original_readings[key] | fields
 
+    def withhold_barred_beds(self, key: str) -> None:
+        """Give beds that are not accepting no free count, since many receivers read only that."""
+        if (value := self.readings[key]).get("accepting") is False:
+            self.override_fields(key, withhold_free_beds(value))
+
     def warn_left_out(self, why: str) -> None:
         """Warn that the whole facility was left out of the document."""
         message = f"it was left out, since {why}."
@@ -71,9 +84,15 @@ class OutgoingFacility:
         """Warn that this version of HAVE cannot carry something."""
         self.findings.add("warning", "not-carried", f"{self.version} cannot carry {what}.")
 
-    def note_not_known(self, what: str) -> None:
-        """Note that the standard asks for something that is not known."""
-        message = f"{self.version} asks for {what}, which is not known and was left out."
+    def warn_incomplete(self, key: str, required: str) -> None:
+        """Warn that a reading is left out for lack of something that the standard requires."""
+        if self.readings.pop(key, None):
+            message = f"{name_for(key)} was left out, since {self.version} requires {required}."
+            self.findings.add("warning", "not-known", message)
+
+    def note_not_known(self, what: str, instead: str) -> None:
+        """Note that the standard requires something that is not known, and what was written."""
+        message = f"{self.version} requires {what}, which is not known; {instead}."
         self.findings.add("note", "not-known", message)
 
     def warn_of_unwritten(self) -> None:
@@ -95,6 +114,7 @@ class OutgoingFacility:
         if self._stale:
             message = f"Stale readings were left out, since {self.version} has one time for all."
             self.findings.add("warning", "stale", message)
-        if any(self.report.times.get(key, self.time) != self.time for key in self.readings):
+        times = (self.report.times.get(key, self.time) for key in self.readings)
+        if self.time and any(time != self.time for time in times):
             message = f"{self.version} has one time for a facility, so the oldest was given."
             self.findings.add("note", "one-time", message)
