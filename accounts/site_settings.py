@@ -33,6 +33,7 @@ class SiteSettings(models.Model):
     time_zone = models.CharField(_("time zone"), max_length=64, blank=True)
     units = models.CharField(_("units"), max_length=2, choices=Units, blank=True)
     date_order = models.CharField(_("date order"), max_length=3, choices=DateOrder, blank=True)
+    confidentiality = models.CharField(_("confidentiality"), max_length=100, blank=True)
 
     class Meta:
         verbose_name = verbose_name_plural = _("settings")
@@ -62,6 +63,8 @@ class EffectiveSettings:
     """This is "mi" or "km", or empty if nobody has chosen."""
     date_order: str
     """This is "mdy" or "dmy", or empty to follow the time zone's country."""
+    confidentiality: str = ""
+    """This marks an EDXL-DE envelope whose reports have no marking. It may be empty."""
 
     @property
     def zone(self) -> ZoneInfo:
@@ -82,6 +85,7 @@ def apply_environment(chosen: SiteSettings) -> EffectiveSettings:
         time_zone=chosen_zone or settings.TIME_ZONE,
         units=chosen.units,
         date_order=settings.DATE_ORDER or chosen.date_order,
+        confidentiality=chosen.confidentiality,
     )
 
 

@@ -1,4 +1,4 @@
-"""Define the form for the site's name, time zone, units and date order."""
+"""Define the form for the site's name, time zone, units, date order and confidentiality."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.site_settings import DEFAULT_NAME, SiteSettings, apply_environment
 from facilities import audit
 from facilities.zones import zone_labels
+from reports.formats.have.confidentiality import UNMARKED
 
 
 class SiteSettingsForm(forms.ModelForm[SiteSettings]):
@@ -23,11 +24,17 @@ class SiteSettingsForm(forms.ModelForm[SiteSettings]):
 
     class Meta:
         model = SiteSettings
-        fields = ["name", "time_zone", "units", "date_order"]
-        widgets = {"name": forms.TextInput({"placeholder": DEFAULT_NAME})}
+        fields = ["name", "time_zone", "units", "date_order", "confidentiality"]
+        widgets = {
+            "name": forms.TextInput({"placeholder": DEFAULT_NAME}),
+            "confidentiality": forms.TextInput({"placeholder": UNMARKED}),
+        }
         help_texts = {
             "name": _("Shown at the top of every page, and in emails."),
             "date_order": _("For reading a file that does not show which order it uses."),
+            "confidentiality": _(
+                "Marks exports in an EDXL-DE envelope, unless the reports came with a marking."
+            ),
         }
 
     def __init__(self, data: Any = None) -> None:

@@ -36,6 +36,11 @@ def test_saved_settings_apply_to_pages_at_once_and_are_audited(admin):
     assert (entry.before["time_zone"], entry.after["time_zone"]) == ("", "America/Chicago")
 
 
+def test_an_admin_chooses_the_confidentiality_of_envelopes(admin):
+    admin.post(PAGE, CHOICES | {"confidentiality": "Official use only"})
+    assert get_site_settings().confidentiality == "Official use only"
+
+
 def test_a_test_shows_each_effect_and_saves_nothing(admin):
     page = admin.post(PAGE, CHOICES | {"test": ""}).text
     assert "15.5 mi away" in page

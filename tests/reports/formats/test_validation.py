@@ -24,7 +24,12 @@ def oracle(shared):
 
 @pytest.fixture
 def sample(shared):
-    return lambda name: (shared / "have/samples/written" / f"{name}.xml").read_text()
+    def load(name):
+        text = (shared / "have/samples/written" / f"{name}.xml").read_text()
+        # The full sample of 2.0 tries the reader with a colour and a code that the standard lacks.
+        return text.replace(">orange<", ">yellow<").replace("choleraTreatment", "infectiousDisease")
+
+    return load
 
 
 def errors(text, schema=None):
@@ -183,9 +188,10 @@ def test_have_2_that_is_read_and_written_again_is_valid(sample):
     assert errors(written.data.decode()) == []
 
 
-def test_the_command_parts_verdict_from_findings_and_exits_by_it(shared, capsys):
+def test_the_command_parts_verdict_from_findings_and_exits_by_it(shared, sample, tmp_path, capsys):
     folder = shared / "have/samples/written"
-    call_command("validate", str(folder / "have2-full.xml"))
+    (tmp_path / "valid.xml").write_text(sample("have2-full"))
+    call_command("validate", str(tmp_path / "valid.xml"))
     assert "Valid HAVE 2.0. Haveboard would read 2 reports" in capsys.readouterr().out
     with pytest.raises(SystemExit, match="1"):
         call_command("validate", str(folder / "have1-prose.xml"))

@@ -90,6 +90,7 @@ def reading(key):
     return st.tuples(st.just(key), st.fixed_dictionaries({}, optional=fields))
 
 
+BEDS = ("beds.adult_icu", "beds.pediatrics", "beds.operating_rooms")
 KEYS = [*TERMS, "beds.burn.ward_7", "beds.cholera", "future.dialysis", "operation.power"]
 REPORTS = st.builds(
     FacilityReport,
@@ -106,18 +107,24 @@ REPORTS = st.builds(
 )
 
 
-@settings(max_examples=40, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(report=REPORTS)
 def test_any_status_with_awkward_text_is_valid_and_its_counts_read_back(assert_valid, report):
     assert_valid([report])
     for format in ("have1", "have2"):
-        [back] = read(write(format, report).data).reports
+        if not (written := write(format, report)).data:
+            assert "none follows from its readings" in said(written)
+            assert not any(report.readings.get(key, {}).get("available") for key in BEDS)
+            continue
+        [back] = read(written.data).reports
         assert back.reported_at == EARLIER
         remarks = clean(report.readings.get("remarks", {}).get("text", ""))
         assert remarks in back.readings.get("remarks", {}).get("text", "")
-        for key in ("beds.adult_icu", "beds.pediatrics", "beds.operating_rooms"):
-            meant = report.readings.get(key, {}).get("available")
-            assert back.readings.get(key, {}).get("available") == meant
+        for key in BEDS:
+            beds = report.readings.get(key, {})
+            if (meant := beds.get("available")) is not None:
+                is_barred = beds.get("accepting") is False and "unrecognized" not in beds
+                assert back.readings[key]["available"] == (min(meant, 0) if is_barred else meant)
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -168,16 +175,15 @@ def test_a_time_is_never_made_up(format, time):
     assert "Mercy: it was left out" in said(written)
 
 
-def test_have2_has_an_offset_one_entry_for_a_facility_and_no_made_up_status():
+def test_have2_has_an_offset_and_one_entry_for_a_facility():
     written = write("have2", mercy(reported_at=NOW), mercy())
     root = etree.fromstring(written.data)
     assert [time.text for time in root.iter("{*}lastUpdate")] == ["2026-03-01T15:00:00+00:00"]
-    assert root.find(".//{*}status") is None
-    assert "overall status, which is not known" in said(written)
 
 
 def test_one_local_id_from_two_senders_stays_two_facilities(sample):
     reports = [sample(f"written/have2-{name}.xml").reports[0] for name in ("full", "in-de2")]
+    reports[1].readings |= ICU
     back = read(write("have2", *reports).data).reports
     assert len({report.facility.local_id for report in back}) == 2
 

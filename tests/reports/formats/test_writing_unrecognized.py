@@ -83,7 +83,10 @@ def test_a_free_count_beside_the_words_is_not_passed_on(format):
 @pytest.mark.parametrize("format", FULL)
 def test_a_haveboard_gets_a_free_count_only_with_the_words(format):
     readings = {"beds.burn": {"available": 4, "baseline": 9, **FEW}}
-    assert read_back(format, readings).readings["beds.burn"] == readings["beds.burn"]
+    expected = dict(readings["beds.burn"])
+    if format.startswith("have2"):  # It has no place for a total without a free count.
+        del expected["baseline"]
+    assert read_back(format, readings).readings["beds.burn"] == expected
 
 
 def test_the_parts_of_a_bed_type_do_not_stand_in_for_it():

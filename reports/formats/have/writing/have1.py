@@ -230,23 +230,29 @@ def _write_beds(parent: Element, bed_type: str, key: str, outgoing: OutgoingFaci
 def _choose_beds(key: str, outgoing: OutgoingFacility) -> list[str]:
     """Return the keys to write for a bed type, which has no count beside sub-categories (§3.2.4).
 
-    The type is written alone if it is not accepting, or if its parts do not add up to it.
+    The type is written alone if its parts do not add up to it, or would hide that it is barred.
     """
 
     def has_fields(each: str) -> bool:
         return not outgoing.get_unwritten(each).keys().isdisjoint(_BED_FIELDS)
 
     subs = sorted(k for k in outgoing.readings if k.rpartition(".")[0] == key and has_fields(k))
-    for each in (key, *subs):
-        if "available" in outgoing.get_unwritten(each):
-            outgoing.withhold_barred_beds(each)
+    for sub in subs:
+        if "available" in outgoing.get_unwritten(sub):
+            outgoing.withhold_barred_beds(sub)
     whole = outgoing.get_unwritten(key)
     parts = [outgoing.get_unwritten(sub) for sub in subs]
     sums = {
         name: sum(counts) for name in COUNTS if (counts := [p[name] for p in parts if name in p])
     }
+    if whole.get("accepting") is False and sums.get("available", 1) <= 0:
+        # The parts say it all, and a receiver lifts the bar when they next report.
+        del whole["accepting"]
+        whole.pop("available", None)
     adds_up = "available" not in whole or whole["available"] == sums.get("available")
     if not subs or not adds_up or whole.get("accepting") is False:
+        if "available" in whole:
+            outgoing.withhold_barred_beds(key)
         return [key] if has_fields(key) else []
     if lost := [name for name in COUNTS if whole.pop(name, sums.get(name)) != sums.get(name)]:
         outgoing.warn_not_carried(f"{name_for(key, lost)} beside its sub-categories")

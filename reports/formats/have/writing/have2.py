@@ -217,6 +217,8 @@ def _write_emergency_department(element: Element, outgoing: OutgoingFacility) ->
         for kind in OFFLOAD_KINDS:
             _write_offload(info, kind, outgoing)
     value = outgoing.get_unwritten("ed.traffic")
+    if colour_of("ed.traffic", value) in ("red", "black"):
+        value.setdefault("status", "closed")  # The board takes the colour alone for a diversion.
     if value.get("status") not in (None, "not_applicable"):  # 2.0 has no word for "No ED".
         value.setdefault("colour", colour_of("ed.traffic", value))
         traffic = add_element(element, "traffic")

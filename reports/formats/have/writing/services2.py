@@ -56,6 +56,8 @@ def _assign_beds(outgoing: OutgoingFacility) -> dict[str, str]:
             service = _SERVICE_OF_BEDS.get(key) or holders.get(key, own)
             if read_service_beds(service) == key:
                 outgoing.withhold_barred_beds(key)
+                if value.get("accepting") is False:
+                    del value["accepting"]
                 beds[service] = key
     return beds
 
