@@ -151,7 +151,7 @@ def test_the_mark_survives_pretty_printing_and_the_loss_of_the_envelope(format):
 @pytest.mark.parametrize("format", ["have1", "have2"])
 @pytest.mark.parametrize("text", ["Use the north door.", "Long. " * 300])
 def test_the_mark_shares_the_remarks_with_the_facilitys_own(format, text):
-    readings = {"remarks": {"text": text}}
+    readings = {"remarks": {"text": text}, "beds.burn": {"available": 1}}
     pretend = FacilityReport(facility=MERCY, reported_at=at(9), readings=readings, exercise=True)
     [report] = read(write(format, pretend).data).reports
     assert report.exercise

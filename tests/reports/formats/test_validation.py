@@ -128,7 +128,7 @@ def test_a_broken_rule_of_have_2_is_named(sample, old, new, words):
 
 
 def test_another_letter_case_is_only_a_warning_in_have_2(sample):
-    verdict = validate(sample("have2-full").replace(">orange<", ">Orange<").encode())
+    verdict = validate(sample("have2-full").replace(">yellow<", ">Yellow<").encode())
     assert verdict.valid
     assert "letter-case" in [each.code for each in verdict.findings]
 

@@ -183,7 +183,7 @@ def test_have2_has_an_offset_and_one_entry_for_a_facility():
 
 def test_one_local_id_from_two_senders_stays_two_facilities(sample):
     reports = [sample(f"written/have2-{name}.xml").reports[0] for name in ("full", "in-de2")]
-    reports[1].readings |= ICU
+    reports[1].time_basis = "exact"
     back = read(write("have2", *reports).data).reports
     assert len({report.facility.local_id for report in back}) == 2
 
