@@ -3,7 +3,6 @@
 import logging
 import os
 import re
-import ssl
 import sys
 from typing import Any
 from urllib.parse import unquote
@@ -11,6 +10,8 @@ from urllib.parse import unquote
 import httpx
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
+
+from reports.feeds.guard import describe_refusal
 
 from .messages import SECONDS_TO_ANSWER, AccountRejectedError, DeliveryError, RejectedError
 
@@ -64,7 +65,7 @@ def _send_by_apprise(service: Any, address: str, subject: str, text: str) -> Non
         raise _build_connection_error(warning.exception)
     code = re.search(r"error=(\d+)\.?$", warning.text)
     kind = _ERRORS_BY_STATUS.get(int(code[1]) if code else 0, DeliveryError)
-    raise kind(_describe_refusal(warning.text or _("It gave no reason."), address))
+    raise kind(_quote_reason(warning.text or _("It gave no reason."), address))
 
 
 def _send_by_vonage(service: Any, address: str, text: str) -> None:
@@ -88,13 +89,13 @@ def _send_by_vonage(service: Any, address: str, text: str) -> None:
     except (ValueError, LookupError, TypeError):
         reason = _("It answered %(status)s, with no receipt.") % {"status": response.status_code}
         kind = _ERRORS_BY_STATUS.get(response.status_code, DeliveryError)
-        raise kind(_describe_refusal(reason, address)) from None
+        raise kind(_quote_reason(reason, address)) from None
     if (status := str(receipt["status"])) != "0":
         reason = str(receipt.get("error-text") or status)
-        raise _VONAGE_ERRORS.get(status, DeliveryError)(_describe_refusal(reason, address))
+        raise _VONAGE_ERRORS.get(status, DeliveryError)(_quote_reason(reason, address))
 
 
-def _describe_refusal(reason: str, address: str) -> str:
+def _quote_reason(reason: str, address: str) -> str:
     """Quote the service's reason, without the address's password or any of its tokens."""
     for secret in re.findall(r"(?<=:)[^/:@]+(?=@)|[^/:@]{16,}", address):
         reason = reason.replace(unquote(secret), "…")
@@ -102,10 +103,4 @@ def _describe_refusal(reason: str, address: str) -> str:
 
 
 def _build_connection_error(error: BaseException) -> DeliveryError:
-    cause: BaseException | None = error
-    while cause:
-        if isinstance(cause, ssl.SSLCertVerificationError):
-            text = _("The service's certificate is not trusted: %(reason)s.")
-            return DeliveryError(text % {"reason": cause.verify_message})
-        cause = cause.__cause__ or cause.__context__
-    return DeliveryError(_("The service could not be reached."))
+    return DeliveryError(describe_refusal(error) or _("The service could not be reached."))

@@ -46,7 +46,9 @@ def post_mails(count):
     return addresses
 
 
-def test_forty_mails_share_three_connections(mailbox):
+def test_forty_mails_share_three_connections(mailbox, monkeypatch):
+    monkeypatch.setattr(running, "SECONDS_TO_START", 120)  # A slow machine needs one run too.
+    monkeypatch.setattr(running, "RUN_SECONDS", 120)
     mailbox.limit, addresses = 3, post_mails(40)
     mailbox.refused[addresses[0]] = UNKNOWN
     deliver_due(Event())
