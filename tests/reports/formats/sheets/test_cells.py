@@ -44,8 +44,9 @@ def test_averages_are_rounded_and_say_so(case):
 def test_the_status_words_of_regions(case):
     contents = case("status-words.csv")
     closed = {"status": "closed"}
+    disaster = closed | {"colour": "black"}  # No suspension of diversions lifts this.
     alert = {"unrecognized": "Red alert"}
-    assert list_values(contents, "ed.traffic") == [closed, alert, closed, closed]
+    assert list_values(contents, "ed.traffic") == [disaster, alert, closed, closed]
     assert list_values(contents) == [
         {"available": 0, "baseline": 12},
         {"available": 0, "baseline": 8},
