@@ -8,13 +8,15 @@ from itertools import pairwise
 from math import inf, nextafter
 from typing import Generic, NamedTuple, TypeVar
 
+import msgspec
+
 from facilities.models import Facility
 from reports.models import Report
 from reports.status.merge import FacilityState
 from reports.status.past import Facilities, deciding_reports
 
 from .outlook import Count, Outlook, Outlooks, Traffic, traffic_end
-from .sql import Seconds
+from .sql import Seconds, TimeParameter, fetch_for_each
 
 __all__ = [
     "History",
@@ -122,22 +124,25 @@ def history_of(
 
 def readings_at(facilities: Facilities, moment: datetime) -> defaultdict[int, FacilityState]:
     """Return each facility's state at a moment, without the marks on surprising counts."""
-    return next(readings_at_each(facilities, [moment]))
+    states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
+    reports = deciding_reports(facilities, moment)
+    for facility_id, at, readings in reports.values_list("facility", "reported_at", "readings"):
+        states[facility_id].lay_over(at, readings)
+    return states
 
 
 def readings_at_each(
-    facilities: Facilities, moments: Iterable[datetime]
+    facilities: Facilities, moments: Sequence[datetime]
 ) -> Iterator[defaultdict[int, FacilityState]]:
     """Yield the states at each of some moments, in order. Each step updates the same states."""
-    states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
-    previous = None
-    for moment in moments:
-        reports = deciding_reports(facilities, moment, after=previous)
-        for pk, time, readings in reports.values_list(
-            "facility", Seconds("reported_at"), "readings"
-        ):
-            states[pk].lay_over(datetime.fromtimestamp(time, UTC), readings)
-        previous = moment
+    states = readings_at(facilities, moments[0])
+    yield states
+    reports = deciding_reports(facilities, TimeParameter("end"), after=TimeParameter("start"))
+    query = reports.values_list("facility", Seconds("reported_at"), "readings")
+    spans = ({"start": start, "end": end} for start, end in pairwise(moments))
+    for rows in fetch_for_each(query, spans):
+        for pk, time, readings in rows:
+            states[pk].lay_over(datetime.fromtimestamp(time, UTC), msgspec.json.decode(readings))
         yield states
 
 

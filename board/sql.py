@@ -1,8 +1,11 @@
-"""Define database functions that spare Python the work of reading many rows."""
+"""Define query expressions that spare Python work when it reads a long history."""
 
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 from typing import Any
 
-from django.db.models import Aggregate, BigIntegerField, Func
+from django.db import connection
+from django.db.models import Aggregate, BigIntegerField, DateTimeField, Expression, Func, QuerySet
 
 from reports.models.fields import JSONText
 
@@ -27,3 +30,33 @@ class JSONList(Aggregate):
     def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
         template = "json_group_array(%(expressions)s)"
         return self.as_sql(compiler, connection, template=template, **context)
+
+
+class TimeParameter(Expression):
+    """This stands in a query for a time that `fetch_for_each` is given by name."""
+
+    output_field = DateTimeField()
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return "%s", [self]
+
+
+def fetch_for_each(
+    query: QuerySet[Any, Any], each_times: Iterable[Mapping[str, datetime]]
+) -> Iterator[list[tuple[Any, ...]]]:
+    """Yield a query's rows, as the database gives them, for each set of its `TimeParameter`s.
+
+    The query is built once, since building it takes Django as long as running it.
+    """
+    sql, parameters = query.query.sql_with_params()
+    adapt = connection.ops.adapt_datetimefield_value
+    for times in each_times:
+        values = [adapt(times[p.name]) if isinstance(p, TimeParameter) else p for p in parameters]
+        with connection.cursor() as cursor:
+            cursor.execute(sql, values)
+            rows = cursor.fetchall()
+        yield rows

@@ -20,7 +20,7 @@ from .ordering import display_position, severity_rank
 EVENTS_PER_PAGE = 12
 CHANGES_PER_PAGE = 3000
 """This limits the work for a facility whose only changes are routine counts."""
-_BATCH_SIZE = 500
+_BATCH_SIZE = 1000
 _SHOWN_AT_ONCE = 3
 _LONG_OFFLOAD_MINUTES = 30
 _COUNTING_FIELDS = frozenset(

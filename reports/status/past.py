@@ -5,7 +5,7 @@ from collections.abc import Collection
 from datetime import datetime
 from operator import attrgetter
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Expression, OuterRef, QuerySet, Subquery
 
 from facilities.models import FacilityQuerySet
 from reports.models import Change, KeySet, Report
@@ -16,7 +16,9 @@ Facilities = FacilityQuerySet | Collection[int]
 
 
 def deciding_reports(
-    facilities: Facilities, moment: datetime, after: datetime | None = None
+    facilities: Facilities,
+    moment: datetime | Expression,
+    after: datetime | Expression | None = None,
 ) -> QuerySet[Report]:
     """Return the few reports that, applied in order, give the status at a moment.
 
@@ -28,7 +30,8 @@ def deciding_reports(
     if after:
         latest = latest.filter(reported_at__gt=after)
     key_sets = KeySet.objects.filter(facility__in=facilities)
-    ids = key_sets.values(report=Subquery(latest.values("pk")[:1]))
+    # Without `distinct`, PostgreSQL makes each lookup twice.
+    ids = key_sets.values(report=Subquery(latest.values("pk")[:1])).distinct()
     return Report.objects.filter(pk__in=ids).order_by(*Report.MERGE_ORDER)
 
 
