@@ -106,14 +106,15 @@ def _sum_samples(
     counts: list[dict[str, list[int]]] = []
     each_states = readings_at_each(facilities, moments)
     for part, moment, states in zip(parts, moments, each_states, strict=True):
-        counts.append(found := defaultdict(list))
+        found: defaultdict[str, list[int]] = defaultdict(list)
+        counts.append(found)
         for pk, retired_at, lifetime in members:
             if (state := states.get(pk)) is None or (retired_at and retired_at <= moment):
                 continue
             outlook = find_outlook(state, part.end, lifetime, outlooks)
             if (traffic := outlook.traffic) and traffic.counts:
                 for status in _ED_STATUSES:
-                    found[status].append(traffic.status == status)
+                    found[status].append(int(traffic.status == status))
             for key, free in outlook.free(state.values, _count_free).items():
                 if free is not None:
                     found[key].append(free)
