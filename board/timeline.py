@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
 from facilities.models import Facility
@@ -20,7 +20,8 @@ from .ordering import display_position, severity_rank
 EVENTS_PER_PAGE = 12
 CHANGES_PER_PAGE = 3000
 """This limits the work for a facility whose only changes are routine counts."""
-_BATCH_SIZE = 1000
+_BATCH_SIZE = 1024
+"""Three batches hold a full page, and the change that starts the next."""
 _SHOWN_AT_ONCE = 3
 _LONG_OFFLOAD_MINUTES = 30
 _COUNTING_FIELDS = frozenset(
@@ -118,12 +119,12 @@ def timeline_of(
 
 
 def _fetch_changes(facility: Facility, until: datetime | None) -> Iterator[Row]:
-    """Yield a facility's changes, newest first, in batches that end between two moments.
+    """Yield a facility's changes, newest first, reading them in batches.
 
     `iterator()` would not do: outside a transaction, PostgreSQL first reads every row.
     """
     changes = facility.changes.filter(at__lte=until) if until else facility.changes.all()
-    changes = changes.order_by("-at")
+    changes = changes.order_by("-at", "-pk")
     on_behalf = FormEntry.objects.filter(
         facility=facility,
         on_behalf=True,
@@ -133,13 +134,14 @@ def _fetch_changes(facility: Facility, until: datetime | None) -> Iterator[Row]:
         at__lt=OuterRef("at") + timedelta(seconds=1),
     )
     columns = ("at", "key", "before", "after", "report", "report__source__name")
-    rows = changes.values_list(*columns, Exists(on_behalf))
-    times = changes.values_list("at", flat=True)
-    remaining = Q()
-    while oldest := times.filter(remaining)[_BATCH_SIZE:].first():
-        yield from map(Row._make, rows.filter(remaining, at__gte=oldest))
-        remaining = Q(at__lt=oldest)
-    yield from map(Row._make, rows.filter(remaining))
+    remaining = rows = changes.values_list("pk", *columns, Exists(on_behalf))
+    while True:
+        batch = list(remaining[:_BATCH_SIZE])
+        yield from (Row._make(row[1:]) for row in batch)
+        if len(batch) < _BATCH_SIZE:
+            return
+        pk, at, *_rest = batch[-1]
+        remaining = rows.filter(at__lte=at).exclude(at=at, pk__gte=pk)
 
 
 def describe_changes(
