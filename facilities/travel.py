@@ -14,6 +14,8 @@ from django.conf import settings
 
 from .distance import Point, km_between
 
+__all__ = ["FASTEST_KMH", "Point", "Trip", "build_directions_url", "estimate_minutes", "trips"]
+
 logger = logging.getLogger(__name__)
 
 DEADLINE_SECONDS = 2.0
