@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from reports.formats.report import Identifier
 from reports.formats.sheets.published import restore_leading_zeros
@@ -30,7 +29,6 @@ def bare_id(value: str) -> str:
     return (digits.lstrip("0") or "0") if digits.isdigit() else value
 
 
-@lru_cache(maxsize=256)  # Matching asks about one report's identifiers several times in a row.
 def normalise_identifier(identifier: Identifier) -> Identifier:
     """Return the form that all spellings of this identifier share."""
     scheme = "".join(filter(str.isalnum, identifier.scheme))
