@@ -37,7 +37,8 @@ def parse(text: str) -> Element:
     """
     check_xml(text)
     with _explaining_errors():
-        return etree.fromstring(b"".join(_encode_in_chunks(text)), etree.XMLParser(**_OPTIONS))
+        parser: etree.XMLParser = etree.XMLParser(**_OPTIONS)
+        return etree.fromstring(b"".join(_encode_in_chunks(text)), parser)
 
 
 def stream(text: str, tag: str) -> Iterator[Element]:
