@@ -18,8 +18,8 @@ from .ingest import HOSPITALS, write_have_file
 from .sites import make_signed_in_client
 
 REPORTING_HOSPITALS = 300
-SECONDS_BETWEEN_ENTRIES = 0.2
-UPDATES = 3
+SECONDS_BETWEEN_ENTRIES = 0.5
+UPDATES = 4
 
 
 def _time_entry(client: httpx.Client, number: int) -> float:
@@ -30,7 +30,7 @@ def _time_entry(client: httpx.Client, number: int) -> float:
     start = time.perf_counter()
     response = client.post(url, data=inputs | {"beds.adult_icu:available": "0"})
     elapsed = time.perf_counter() - start
-    assert "Report sent" in response.text
+    assert "Report sent" in response.text, (response, html.fromstring(response.text).text_content())
     return elapsed
 
 

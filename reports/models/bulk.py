@@ -101,7 +101,7 @@ def _prepare(
     names: Sequence[str],
     rows: Sequence[Sequence[Any]],
     is_encoded: bool = False,
-) -> tuple[str, list[str], Iterator[tuple[Any, ...]]]:
+) -> tuple[str, list[str], list[tuple[Any, ...]]]:
     quote = connection.ops.quote_name
     by_name = {field.attname: field for field in model._meta.fields}
     fields = [by_name[name] for name in names]
@@ -109,7 +109,7 @@ def _prepare(
         map(adapt, column) if (adapt := _get_adapter(field, is_encoded)) else column
         for field, column in zip(fields, zip(*rows, strict=True), strict=True)
     )
-    values = zip(*columns, strict=True)
+    values = list(zip(*columns, strict=True))
     return quote(model._meta.db_table), [quote(str(field.column)) for field in fields], values
 
 
