@@ -4,15 +4,18 @@ import argparse
 import os
 import sys
 
-from . import board, distribution, feeds, history, ingest, records, serving, shapes
+from . import board, distribution, feeds, form, history, ingest, mail, records, reports, serving, shapes
 
 BENCHMARKS = {
     "ingest": ingest,
+    "reports": reports,
+    "form": form,
     "records": records,
     "shapes": shapes,
     "serving": serving,
     "history": history,
     "feeds": feeds,
+    "mail": mail,
     "board": board,
     "distribution": distribution,
 }

@@ -13,6 +13,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from accounts.prepared_queries import PreparedQuery
 from alerts.models import Condition, Subscription
 from facilities.models import Sequence
 from reports.models import Change, Retraction
@@ -25,6 +26,10 @@ from .snapshot import AlertSnapshot, ConditionResult
 
 TICK = timedelta(seconds=1)
 SWEEP = timedelta(seconds=30)
+
+_STATES = PreparedQuery(
+    lambda: Condition.objects.values_list("subscription", "key", *AlertState._fields)
+)
 
 
 class _Transition(NamedTuple):
@@ -116,9 +121,10 @@ def _find_transitions(
             if ids.isdisjoint(changed):
                 continue
             ids = ids if rule.is_total else ids & changed
-        rows = subscription.conditions.values_list("key", *AlertState._fields)
-        states = {key: AlertState(*fields) for key, *fields in rows}
-        for result in rule.evaluate(snapshot, subscription, ids):
+        results = list(rule.evaluate(snapshot, subscription, ids))
+        rows = _STATES.rows(subscription=subscription.pk, key=[result.key for result in results])
+        states = {key: AlertState(*fields) for _, key, *fields in rows}
+        for result in results:
             if rule.must_be_seen_clear and result.key not in states:
                 if result.holds is not None and (is_new or not result.holds):
                     yield _Transition(subscription, result, AlertState(result.holds), is_news=False)

@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Role, User
+from accounts.prepared_queries import PreparedQuery
 from facilities.access import Reach, reach_of
 from facilities.models import Facility, Grant, Region
 from facilities.zones import validate_zone
@@ -81,6 +82,8 @@ class Source(models.Model):
     @classmethod
     def of(cls, user: User) -> "Source":
         """Return a user's source, creating it on first use."""
+        for source in _SOURCES.objects(user_id=user.pk):
+            return source
         defaults = {"kind": cls.Kind.USER, "name": str(user)[:200]}
         return cls.objects.get_or_create(user=user, defaults=defaults)[0]
 
@@ -99,6 +102,9 @@ class Source(models.Model):
         regions = self.user.grants.filter(role=Role.ADMIN).exclude(region=None)
         region_ids = set(regions.values_list("region", flat=True))
         return (True, region_ids.pop()) if len(region_ids) == 1 else (False, None)
+
+
+_SOURCES = PreparedQuery(Source.objects.all)
 
 
 class LocalId(models.Model):
