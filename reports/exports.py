@@ -12,6 +12,7 @@ from accounts.site_settings import get_site_settings
 
 from .barred_beds import close_barred_beds, set_barred_beds_aside
 from .formats.emptiness import describe_emptiness, mark_empty
+from .formats.have.confidentiality import apply_site_marking
 from .formats.marks import exercise
 from .formats.report import Description, FacilityReport, WrittenDocument
 from .formats.writers import WRITERS as FORMATS

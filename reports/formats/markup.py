@@ -1,7 +1,7 @@
 """Parses XML safely, and reads elements by their local names."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -41,12 +41,12 @@ def parse(text: str) -> Element:
         return etree.fromstring(b"".join(_encode_in_chunks(text)), parser)
 
 
-def stream(text: str, tag: str) -> Iterator[Element]:
+def stream(text: str, tags: Sequence[str]) -> Iterator[Element]:
     """Parse XML that has passed `check_xml`, a piece at a time and as safely as `parse`.
 
-    Yield each element with this tag once it is complete, and last of all the root.
+    Yield each element with one of these tags once it is complete, and last of all the root.
     """
-    parser = etree.XMLPullParser(["end"], tag=tag, **_OPTIONS)
+    parser = etree.XMLPullParser(["end"], tag=tags, **_OPTIONS)
     with _explaining_errors():
         for chunk in _encode_in_chunks(text):
             parser.feed(chunk)

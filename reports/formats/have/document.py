@@ -10,11 +10,11 @@ from .outline import Outline
 from .wrappers import PayloadFinder
 
 _VERSIONS = {
-    "hospitalstatus": ("have1", v1.NAMESPACE),
-    "hospital": ("have1", v1.NAMESPACE),
-    "have": ("have2", v2.NAMESPACE),
+    "hospitalstatus": ("have1", v1.NAMESPACE, v1.read),
+    "hospital": ("have1", v1.NAMESPACE, v1.read),
+    "have": ("have2", v2.NAMESPACE, v2.read),
 }
-"""Each root element's name maps to its format and namespace."""
+"""Each root element's name maps to its format, namespace and reader."""
 _MAX_OTHERS_NAMED = 3
 
 
@@ -26,17 +26,13 @@ def read(text: str, batch: DocumentBuilder) -> str:
     formats = []
     for found in finder.run(root):
         payload, envelope = found.root, found.envelope
-        format, namespace = _VERSIONS[element_name(payload).lower()]
+        format, namespace, read_version = _VERSIONS[element_name(payload).lower()]
         formats.append(format)
         if not str(payload.tag).startswith(f"{{{namespace}}}"):
             notes.note("namespace", element_name(payload), namespace, line=line_number(payload))
         batch.take_findings(notes)
-        if envelope.cancel:
-            continue
-        if format == "have1":
-            v1.read(payload, envelope, batch, outline.load)
-        else:
-            v2.read(payload, envelope, batch)
+        if not envelope.cancel:
+            read_version(payload, envelope, batch, outline.load)
     if not formats:
         raise _build_no_report_error(root, finder, notes)
     for failure in finder.failures:

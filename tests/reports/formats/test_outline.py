@@ -1,4 +1,4 @@
-"""A large document, which is read one hospital at a time, gives just what a small one would."""
+"""A large document, which is read one facility at a time, gives just what a small one would."""
 
 import pytest
 
@@ -31,6 +31,7 @@ DOCUMENTS = {
         tag("entry", envelope(have2(facility()))),
         tag("entry", tag("subject", "H2"), envelope(have1(SECOND), status="Exercise")),
     ),
+    "version 2": have2(facility("<odd/>"), FIRST, facility(tag("lastUpdate", TIME))),
     "long": have1(FIRST, "\n" * 70_000, FAULTY, hospital(time="soon")),
     "cut short": have1(FIRST, SECOND)[:-30],
     "mismatched": have1(FIRST, "<Hospital></Clinic>", SECOND),
@@ -74,3 +75,10 @@ def test_only_the_hospital_that_is_being_read_is_whole(monkeypatch):
     second = document.load(document.root[1])
     assert second.findtext(".//{*}AvailableCount") == "2"
     assert len(first) == 0
+
+
+def test_the_outline_of_version_2_has_empty_facilities(monkeypatch):
+    monkeypatch.setattr(outline, "LARGE_DOCUMENT", 0)
+    document = outline.Outline(have2(facility()))
+    assert len(document.root[0]) == 0
+    assert document.load(document.root[0]).findtext("{*}name") == "Mercy"

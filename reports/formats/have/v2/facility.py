@@ -62,8 +62,16 @@ class _DocumentContext(Struct):
     language: str
 
 
-def read(root: Element, envelope: Envelope, batch: DocumentBuilder) -> None:
-    """Add a report to the batch for each facility in a HAVE 2.0 document."""
+def read(
+    root: Element,
+    envelope: Envelope,
+    batch: DocumentBuilder,
+    load: Callable[[Element], Element] = lambda facility: facility,
+) -> None:
+    """Add a report to the batch for each facility in a HAVE 2.0 document.
+
+    `load` returns a facility with its content, where the root is only an outline.
+    """
     notes = ReportBuilder()
     children = _ROOT.match(root, notes)
     period = child_named(root, "reportingPeriod")
@@ -78,12 +86,13 @@ def read(root: Element, envelope: Envelope, batch: DocumentBuilder) -> None:
     )
     for name, child in children:
         if name == "facility":
+            whole = load(child)
             reader = (
                 _read_working_draft_facility
-                if working_draft.is_working_draft(child)
+                if working_draft.is_working_draft(whole)
                 else _read_facility
             )
-            batch.read(partial(reader, child, context), ReportBuilder(line_number(child)))
+            batch.read(partial(reader, whole, context), ReportBuilder(line_number(whole)))
         elif name in COMMENT_NAMES:
             batch.add_remark(element_text(child))
 
