@@ -4,7 +4,19 @@ import argparse
 import os
 import sys
 
-from . import board, distribution, feeds, form, history, ingest, mail, records, reports, serving, shapes
+from . import (
+    board,
+    distribution,
+    feeds,
+    form,
+    history,
+    ingest,
+    mail,
+    records,
+    reports,
+    serving,
+    shapes,
+)
 
 BENCHMARKS = {
     "ingest": ingest,

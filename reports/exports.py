@@ -45,6 +45,8 @@ def write_reports(reports: list[FacilityReport], format: str, now: datetime) -> 
         reports = [close_barred_beds(report, now) for report in reports]
     if format == "nhsn":  # It has dates without times, which depend on the zone.
         now = now.astimezone(get_site_settings().zone)
+    if format.endswith("-de"):
+        reports = apply_site_marking(reports, get_site_settings().confidentiality)
     return _warn_if_empty(FORMATS[format].write(reports, now), len(reports))
 
 

@@ -10,7 +10,7 @@ from threading import Event
 from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from accounts.prepared_queries import PreparedQuery
@@ -51,30 +51,32 @@ def watch_clock(stopping: Event) -> None:
     sweep(timezone.now())
 
 
-@transaction.atomic
 def handle_changes(now: datetime) -> None:
     """Evaluate the subscriptions that cover changed facilities, and queue their alerts.
 
     Changes only say where to look. The current status is evaluated, so imported history causes no
-    alert.
+    alert. Only subscriptions with something new are evaluated again under the write lock.
     """
-    # Under the write lock, no change arrives unseen and no other worker sends a duplicate alert.
-    Sequence.lock()
-    waiting = Change.objects.filter(handled=False)
+    # Changes are numbered in the order of their commits, so a later one waits for the next run.
+    last = Change.objects.filter(handled=False).aggregate(last=Max("pk"))["last"] or 0
+    waiting = Change.objects.filter(handled=False, pk__lte=last)
     changed = frozenset(waiting.values_list("facility", flat=True).distinct())
-    changed = changed.union(Retraction.objects.values_list("facility", flat=True))
     rule_names = [name for name, rule in RULES.items() if rule.follows_changes]
     subscriptions = _load_subscriptions().filter(rule__in=rule_names)
-    _store_and_notify(
-        [
-            _Transition(subscription, result, AlertState(cleared_at=now), is_news=True)
-            for subscription, result in find_retracted(subscriptions, now)
-        ],
-        now,
-    )
-    _store_and_notify(list(_find_transitions(subscriptions, now, changed)), now)
-    Retraction.objects.all().delete()
-    waiting.update(handled=True)
+    outdated_ids = _find_outdated_ids(subscriptions.all(), now, changed)
+    with transaction.atomic():
+        Sequence.lock()  # No other worker sends a duplicate alert.
+        if retracted := frozenset(Retraction.objects.values_list("facility", flat=True)):
+            withdrawals = [
+                _Transition(subscription, result, AlertState(cleared_at=now), is_news=True)
+                for subscription, result in find_retracted(subscriptions, now)
+            ]
+            _store_and_notify(withdrawals, now)
+            Retraction.objects.all().delete()
+        else:
+            subscriptions = subscriptions.filter(pk__in=outdated_ids)
+        _store_and_notify(list(_find_transitions(subscriptions, now, changed | retracted)), now)
+        waiting.update(handled=True)
 
 
 def sweep(now: datetime) -> None:
@@ -82,10 +84,7 @@ def sweep(now: datetime) -> None:
 
     The write lock is taken only if a condition has changed, so reporters seldom wait.
     """
-    outdated_ids = {
-        transition.subscription.pk for transition in _find_transitions(_load_subscriptions(), now)
-    }
-    if outdated_ids:
+    if outdated_ids := _find_outdated_ids(_load_subscriptions(), now):
         with transaction.atomic():
             Sequence.lock()
             _store_and_notify(
@@ -103,6 +102,13 @@ def record_initial_state(subscription: Subscription, now: datetime) -> None:
 
 def _load_subscriptions() -> QuerySet[Subscription]:
     return Subscription.objects.select_related("user", "facility", "region")
+
+
+def _find_outdated_ids(
+    subscriptions: Iterable[Subscription], now: datetime, changed: frozenset[int] | None = None
+) -> set[int]:
+    """Return the ids of the subscriptions that have a condition whose state is out of date."""
+    return {each.subscription.pk for each in _find_transitions(subscriptions, now, changed)}
 
 
 def _find_transitions(

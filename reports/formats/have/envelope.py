@@ -47,7 +47,7 @@ class Envelope(Struct, frozen=True):
             report.time_basis = "envelope"
 
 
-def apply_fallback_time(element: Element, envelope: Envelope, builder: ReportBuilder) -> None:
+def apply_envelope(element: Element, envelope: Envelope, builder: ReportBuilder) -> None:
     """Date a report that lacks the standard's own time element by the nearest time there is.
 
     That is a time in the facility, else in its document, else in what wraps the document.

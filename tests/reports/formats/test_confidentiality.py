@@ -1,6 +1,7 @@
 import pytest
 from lxml import etree
 
+from accounts.site_settings import SiteSettings
 from facilities.models import Facility
 from reports.exports import export
 from reports.formats import read
@@ -65,3 +66,11 @@ def test_a_marking_is_stored_and_exported_and_a_later_envelope_does_not_lift_it(
 
 def test_a_bare_document_says_that_it_loses_the_marking():
     assert "confidentiality: Secret" in said(write("have1", received("Secret")))
+
+
+@pytest.mark.django_db
+def test_the_boards_export_takes_the_marking_on_the_settings_page():
+    receive(marked_document(NOT_SENSITIVE), Source.command_line(), NOW)
+    SiteSettings(confidentiality="Coalition use only").save()
+    written = export(status_now(Facility.objects.all(), NOW), "have1-de", NOW)
+    assert marking_of(written.data) == "Coalition use only"

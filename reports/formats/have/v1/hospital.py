@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
-from reports.formats.have.envelope import Envelope, apply_fallback_time
+from reports.formats.have.envelope import Envelope, apply_envelope
 from reports.formats.have.names import ElementTable
 from reports.formats.have.organisation import read_organisation
 from reports.formats.have.position import read_position
@@ -82,7 +82,7 @@ def _read_hospital(element: Element, envelope: Envelope, builder: ReportBuilder)
     HOSPITAL(element, builder)
     builder.describe("sender", envelope.sender, "senderID", line_number(element))
     builder.report.exercise = envelope.exercise
-    apply_fallback_time(element, envelope, builder)
+    apply_envelope(element, envelope, builder)
     facility = builder.facility
     if envelope.subject and not facility.local_id:
         builder.describe("local_id", envelope.subject, "subject", line_number(element))

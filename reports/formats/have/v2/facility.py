@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import UnreadableError
-from reports.formats.have.envelope import Envelope, apply_fallback_time
+from reports.formats.have.envelope import Envelope, apply_envelope
 from reports.formats.have.fields import NumberFiller, TextFiller, fill_fields
 from reports.formats.have.organisation import keep_in_details, read_organisation
 from reports.formats.have.position import read_position
@@ -145,7 +145,7 @@ def _read_facility(element: Element, context: _DocumentContext, builder: ReportB
     )
     updates = (child for part, child in children if part is _defer_last_update)
     builder.report.reported_at = read_time(builder, *updates, *bounds)
-    apply_fallback_time(element, context.envelope, builder)
+    apply_envelope(element, context.envelope, builder)
     activity = builder.readings.get("activity")
     period = next((period for period in periods if period is not None), None)
     if activity and period is not None and activity.keys().isdisjoint(_PERIOD_FIELDS):
