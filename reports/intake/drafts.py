@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from django.core.exceptions import ObjectDoesNotExist
 
-from facilities.access import Reach
+from accounts.models import Role
+from facilities.access import Reach, reach_of
 from facilities.models import Facility, Sequence
 from reports.formats.report import FacilityReport
 from reports.models import Document, HeldReport, LocalId, RegistryChange, Source
@@ -55,6 +56,7 @@ class _Basis(NamedTuple):
 
     last_edit: int
     reach: Reach
+    admin_reach: Reach | None
     home_for_new: tuple[bool, int | None]
     own_ids: int
     remembered_matches: int
@@ -64,6 +66,7 @@ class _Basis(NamedTuple):
         return cls(
             Sequence.objects.values_list("last_edit", flat=True).first() or 0,
             source.reach(),
+            reach_of(source.user, Role.ADMIN) if source.user else None,
             source.home_for_new(),
             LocalId.objects.filter(source=source).count(),
             HeldReport.objects.filter(source=source).exclude(facility=None).count(),

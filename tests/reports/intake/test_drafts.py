@@ -9,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from facilities.models import Facility, Grant, Region, Sequence
 from reports.intake import drafts, pipeline
 from reports.intake.facility_merge import merge_facilities
+from reports.intake.parsing import Hints
 from reports.models import Change, Document, HeldReport, LocalId, Report, Source, Status
 from reports.status import derive
 from reports.undo import void_document
@@ -197,3 +198,19 @@ def test_a_failure_while_storing_leaves_nothing_of_the_document(monkeypatch):
     with pytest.raises(ZeroDivisionError):
         send(*hospitals(2, 10), icu(3, at(10), "Newcomer"))
     assert (board(now=at(12)), Sequence.current(), Document.objects.count()) == before
+
+
+def test_an_admin_who_is_demoted_meanwhile_changes_no_facts(make_user, send_interrupted):
+    regions = [Region.objects.create(name=name, slug=name) for name in ("north", "south")]
+    Facility.objects.update(region=regions[0], phone="555-0100")
+    user = make_user("admin", region=regions[0])
+    Grant.objects.create(user=user, role="admin", region=regions[1])
+
+    def demote():
+        Grant.objects.filter(user=user).update(role="reporter")
+
+    update = [
+        each | {"id": f"hospital-{n}"} for n, each in enumerate(hospitals(2, 10, phone="555-0199"))
+    ]
+    send_interrupted(demote, *update, source=Source.of(user), hints=Hints(update=True))
+    assert (first().phone, free_icu("hospital-0")) == ("555-0100", 2)
