@@ -18,6 +18,7 @@ from .formats.report import Description, FacilityReport, WrittenDocument
 from .formats.writers import WRITERS as FORMATS
 from .status import FacilityStatus, Snapshot
 from .status.readings import FacilityReadings
+from .status.rules import is_bad_news, is_service
 
 __all__ = ["FORMATS", "download", "exercise_mark", "export", "write_reports"]
 
@@ -34,6 +35,7 @@ def export(snapshot: Snapshot, format: str, now: datetime) -> WrittenDocument:
     if format.startswith("have"):
         for report, status in zip(reports, snapshot.facilities, strict=True):
             report.stale -= _find_stale_barrier_keys(status, now)
+            report.stale |= _find_overruled_services(status, report.stale, now)
     return write_reports(reports, format, now)
 
 
@@ -97,6 +99,24 @@ def _find_stale_barrier_keys(status: FacilityStatus, now: datetime) -> set[str]:
         return set()
     ed_barriers = [] if facility.ed().status == "not_applicable" else facility.ed_barriers()
     return {barrier.key for barrier in (*facility.barriers(), *ed_barriers)}
+
+
+def _find_overruled_services(
+    status: FacilityStatus, left_out: frozenset[str], now: datetime
+) -> set[str]:
+    """Return the services that only a reading in `left_out` bars, which must be left out too.
+
+    To keep that reading instead would make the whole facility as old as it is.
+    """
+    if not left_out:
+        return set()
+    facility = FacilityReadings.of(status, now).ignoring_suspension()
+    return {
+        key
+        for key in filter(is_service, facility.values.keys() - left_out)
+        if (barrier := facility.service(key).barrier) and barrier.key in left_out
+        if not is_bad_news(key, facility.get(key))
+    }
 
 
 def _build_report(status: FacilityStatus) -> FacilityReport:

@@ -15,6 +15,7 @@ from reports.formats.markup import Element
 from reports.formats.report import Identifier, Value
 from reports.formats.times import format_time
 from reports.formats.vocabulary import colour_of, name_for
+from reports.formats.vocabulary.barriers import FACILITY_KEYS
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
 from . import tree
@@ -29,6 +30,7 @@ _NAMESPACES: dict[str | None, str] = {
 }
 _TRIAGE_LIST = "oasis:names:tc:emergency:have:1.0:triagecolorcode"
 _COMMENT = "CommentText"
+_ED_OFFERS = ("ed.traffic", "ed.triage_capacity", "service.emergency_department")
 
 
 def write(facilities: Sequence[OutgoingFacility]) -> Element:
@@ -41,6 +43,7 @@ def write(facilities: Sequence[OutgoingFacility]) -> Element:
             outgoing.warn_left_out("HAVE 1.0 needs the time of a report, and it has none")
             continue
         _convert_colours_to_availability(outgoing)
+        _omit_overruled_readings(outgoing)
         hospital = add_element(root, "Hospital")
         _write_organisation(add_element(hospital, "Organization"), outgoing, shared)
         _write_section(hospital, "EmergencyDepartmentStatus", EMERGENCY_DEPARTMENT, outgoing)
@@ -72,6 +75,31 @@ def _convert_colours_to_availability(outgoing: OutgoingFacility) -> None:
             is_barred = colour_of(key, value) in ("red", "black")
             if is_barred:
                 outgoing.override_fields(key, {"status": "closed"})
+
+
+def _omit_overruled_readings(outgoing: OutgoingFacility) -> None:
+    """Leave out the good news that is overruled by a reading for which 1.0 has no word."""
+    for barrier in (*FACILITY_KEYS, "ed.status"):
+        if not _is_unwritable_barrier(barrier, outgoing.get_unwritten(barrier)):
+            continue
+        for key, value in list(outgoing.readings.items()):
+            is_covered = barrier in FACILITY_KEYS or key in _ED_OFFERS
+            if is_covered and _is_offer(key, value):
+                outgoing.warn_incomplete(key, f"a word for {name_for(barrier)}, which bars it")
+
+
+def _is_unwritable_barrier(key: str, value: Value) -> bool:
+    """Return whether a reading bars, though its `status`, which is all that 1.0 has, does not."""
+    status = {"status": value["status"]} if "status" in value else {}
+    is_barred = value.get("ok") is False or colour_of(key, value) in ("red", "black")
+    return is_barred and colour_of(key, status) not in ("red", "black")
+
+
+def _is_offer(key: str, value: Value) -> bool:
+    if key == "ed.traffic":
+        return value.get("status") in ("normal", "advisory")
+    is_service = key.startswith(("service.", "trauma."))
+    return key == "ed.triage_capacity" or (is_service and value.get("ok") is not False)
 
 
 def _write_organisation(
@@ -173,7 +201,7 @@ def _write_trauma(parent: Element, name: str, outgoing: OutgoingFacility) -> lis
     keys = [TRAUMA.key] if trauma else []
     with optional_element(parent, name) as element:
         value = trauma
-        if "ok" in service and trauma.get("ok", service["ok"]) == service["ok"]:
+        if "ok" in service and (trauma.get("ok", True) or not service["ok"]):  # The worse stands.
             keys.append("service.trauma_center")
             value["ok"] = service.pop("ok")
         _write_fields(element, TRAUMA.names, value)
