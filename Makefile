@@ -9,7 +9,7 @@ INSTALLED := .venv/installed
 DEV := .venv/installed-dev
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: bench demo install test test-browser test-services test-wheel lint lock
+.PHONY: bench demo install screenshots test test-browser test-services test-wheel lint lock
 
 demo: $(INSTALLED)
 	$(BIN)/haveboard demo --port $(PORT)
@@ -34,6 +34,10 @@ test-wheel: $(DEV)
 # Needs Chromium. With TEST_DATABASE_URL, it measures on PostgreSQL too. A missed target is printed.
 bench: $(DEV)
 	-$(BIN)/python -m benchmarks
+
+# Needs Chromium. Makes docs/images from the demo.
+screenshots: $(DEV)
+	$(BIN)/python -m scripts.make_screenshots
 
 # Needs Node.js, for Biome.
 lint: $(DEV)
