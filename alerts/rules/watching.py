@@ -16,7 +16,7 @@ from django.utils import timezone
 from accounts.prepared_queries import PreparedQuery
 from alerts.models import Condition, Subscription
 from facilities.models import Sequence
-from reports.models import Change, Retraction
+from reports.models import Change, Retraction, bulk
 
 from .catalog import RULES
 from .debounce import AlertState, advance, is_news
@@ -37,6 +37,8 @@ class _Transition(NamedTuple):
     result: ConditionResult
     state: AlertState
     is_news: bool
+    is_first_sight: bool = False
+    """The condition has no stored state yet, and needs one before it can alert."""
 
 
 def watch_changes(stopping: Event) -> None:
@@ -63,7 +65,7 @@ def handle_changes(now: datetime) -> None:
     changed = frozenset(waiting.values_list("facility", flat=True).distinct())
     rule_names = [name for name, rule in RULES.items() if rule.follows_changes]
     subscriptions = _load_subscriptions().filter(rule__in=rule_names)
-    outdated_ids = _find_outdated_ids(subscriptions.all(), now, changed)
+    outdated_ids = _evaluate_without_lock(subscriptions.all(), now, changed)
     with transaction.atomic():
         Sequence.lock()  # No other worker sends a duplicate alert.
         if retracted := frozenset(Retraction.objects.values_list("facility", flat=True)):
@@ -84,7 +86,7 @@ def sweep(now: datetime) -> None:
 
     The write lock is taken only if a condition has changed, so reporters seldom wait.
     """
-    if outdated_ids := _find_outdated_ids(_load_subscriptions(), now):
+    if outdated_ids := _evaluate_without_lock(_load_subscriptions(), now):
         with transaction.atomic():
             Sequence.lock()
             _store_and_notify(
@@ -104,11 +106,18 @@ def _load_subscriptions() -> QuerySet[Subscription]:
     return Subscription.objects.select_related("user", "facility", "region")
 
 
-def _find_outdated_ids(
+def _evaluate_without_lock(
     subscriptions: Iterable[Subscription], now: datetime, changed: frozenset[int] | None = None
 ) -> set[int]:
-    """Return the ids of the subscriptions that have a condition whose state is out of date."""
-    return {each.subscription.pk for each in _find_transitions(subscriptions, now, changed)}
+    """Return the ids of the subscriptions that must be evaluated again under the write lock.
+
+    Conditions that are seen for the first time are stored here, since a large import brings
+    thousands. They alert nobody, and replace no state that another worker has stored.
+    """
+    transitions = list(_find_transitions(subscriptions, now, changed))
+    for batch in bulk.batches((each for each in transitions if each.is_first_sight), 500):
+        Condition.objects.bulk_create([*map(_build_condition, batch)], ignore_conflicts=True)
+    return {each.subscription.pk for each in transitions if not each.is_first_sight}
 
 
 def _find_transitions(
@@ -133,7 +142,8 @@ def _find_transitions(
         for result in results:
             if rule.must_be_seen_clear and result.key not in states:
                 if result.holds is not None and (is_new or not result.holds):
-                    yield _Transition(subscription, result, AlertState(result.holds), is_news=False)
+                    state = AlertState(result.holds)
+                    yield _Transition(subscription, result, state, False, is_first_sight=True)
                 continue
             before = states.get(result.key, AlertState())
             if (after := advance(before, result.holds, result.lapses_at, now)) != before:
@@ -152,16 +162,14 @@ def _store_and_notify(transitions: list[_Transition], now: datetime) -> None:
     )
 
 
+def _build_condition(transition: _Transition) -> Condition:
+    subscription, key = transition.subscription, transition.result.key
+    return Condition(subscription=subscription, key=key, **transition.state._asdict())
+
+
 def _store_conditions(transitions: Iterable[_Transition]) -> None:
     Condition.objects.bulk_create(
-        [
-            Condition(
-                subscription=transition.subscription,
-                key=transition.result.key,
-                **transition.state._asdict(),
-            )
-            for transition in transitions
-        ],
+        [*map(_build_condition, transitions)],
         update_conflicts=True,
         unique_fields=["subscription", "key"],
         update_fields=AlertState._fields,
