@@ -26,6 +26,7 @@ from .snapshot import AlertSnapshot, ConditionResult
 
 TICK = timedelta(seconds=1)
 SWEEP = timedelta(seconds=30)
+_MARKED_AT_ONCE = 5000
 
 _STATES = PreparedQuery(
     lambda: Condition.objects.values_list("subscription", "key", *AlertState._fields)
@@ -78,7 +79,19 @@ def handle_changes(now: datetime) -> None:
         else:
             subscriptions = subscriptions.filter(pk__in=outdated_ids)
         _store_and_notify(list(_find_transitions(subscriptions, now, changed | retracted)), now)
-        waiting.update(handled=True)
+    _mark_handled(waiting)
+
+
+def _mark_handled(changes: QuerySet[Change]) -> None:
+    """Mark changes a batch at a time and without the write lock, so that reporters need not wait.
+
+    A change that a writer holds is skipped. It is evaluated again, which does no harm.
+    """
+    batch = changes.select_for_update(skip_locked=True).order_by().values("pk")[:_MARKED_AT_ONCE]
+    marked = _MARKED_AT_ONCE
+    while marked == _MARKED_AT_ONCE:
+        with transaction.atomic():
+            marked = Change.objects.filter(pk__in=batch).update(handled=True)
 
 
 def sweep(now: datetime) -> None:
