@@ -24,13 +24,38 @@ from .scope import ScopedAdmin, ScopedInline, admin_reach
 from .widgets import FacilitySearch
 
 
-class InvitationForm(forms.ModelForm[Grant]):
-    """Ask for an email address and a role, within the inviting admin's reach."""
+class GrantForm(forms.ModelForm[Grant]):
+    """Ask where a role holds. It covers the whole site only if that box is ticked."""
 
-    email = forms.EmailField(label=_("Email"), max_length=254)
     whole_site = forms.BooleanField(
         label=_("The whole site"), required=False, help_text=_("Every facility, in every region.")
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        grant = self.instance
+        self.initial["whole_site"] = bool(grant.pk) and not (grant.region_id or grant.facility_id)
+
+    def clean(self) -> None:
+        super().clean()
+        if self.errors:
+            return
+        data = self.cleaned_data
+        region, facility = data["region"], data["facility"]
+        if "whole_site" in self.fields and bool(region or facility) == data["whole_site"]:
+            if data["whole_site"]:
+                text = _("Untick “The whole site” to limit the role to a region or a facility.")
+            else:
+                text = _("Choose a region or a facility, or else tick “The whole site”.")
+            raise forms.ValidationError({"region": text})
+        if facility and region in RegionTree().lineage(facility.region_id):
+            data["region"] = None
+
+
+class InvitationForm(GrantForm):
+    """Ask for an email address and a role, within the inviting admin's reach."""
+
+    email = forms.EmailField(label=_("Email"), max_length=254)
     field_order = ("email",)
 
     class Meta:
@@ -67,14 +92,6 @@ class InvitationForm(forms.ModelForm[Grant]):
         super().clean()
         if not self.errors:
             data = self.cleaned_data
-            has_scope = bool(data["region"] or data["facility"])
-            if self.reach.site and has_scope == data["whole_site"]:
-                text = _("Choose a region or a facility, or else tick “The whole site”.")
-                raise forms.ValidationError({"region": text})
-            if data["facility"] and data["region"] in RegionTree().lineage(
-                data["facility"].region_id
-            ):
-                data["region"] = None
             admin_rights.check_scope(self.reach, data["region"], data["facility"])
 
 
@@ -94,16 +111,24 @@ class OwnGrantsFormSet(forms.BaseInlineFormSet[Grant, User, Any]):
 
 class GrantInline(ScopedInline, admin.TabularInline[Grant, User]):
     model = Grant
+    form = GrantForm
+    fields = ("role", "region", "facility", "whole_site")
     region_path = "region"
     facility_path = "facility"
-    empty_labels = {"region": _("Any region")}
+    empty_labels = {"region": "–"}
     extra = 0
-    verbose_name_plural = _("Roles (with no region or facility, a role covers the whole site)")
+    verbose_name_plural = _("Roles")
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.fields if admin_reach(request).site else ("role", "region", "facility")
 
     def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
         if obj == request.user:
             kwargs["formset"] = OwnGrantsFormSet
-        return super().get_formset(request, obj, **kwargs)
+        formset = super().get_formset(request, obj, **kwargs)
+        if not admin_reach(request).site:
+            del formset.form.base_fields["whole_site"]
+        return formset
 
 
 class PersonForm(forms.ModelForm[User]):

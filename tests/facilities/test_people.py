@@ -44,6 +44,7 @@ def edit(client, person, grant, **changes):
     form = {"username": person.username, "is_active": "on"}
     form |= {"grants-TOTAL_FORMS": 1, "grants-INITIAL_FORMS": 1, "grants-0-id": grant.pk}
     form |= {"grants-0-role": grant.role, "grants-0-region": grant.region_id}
+    form |= {"grants-0-whole_site": "" if grant.region_id else "on"}
     return client.post(f"{PEOPLE}{person.pk}/change/", form | changes)
 
 
@@ -84,6 +85,29 @@ def test_a_regions_admin_grants_nothing_beyond_it(client, north, south, make_use
     for region in (south.pk, ""):
         edit(client, person, person.grants.get(), **{"grants-0-region": region})
         assert person.grants.get().region == north
+
+
+def test_a_role_covers_the_whole_site_only_if_that_is_ticked(client, north, make_user):
+    client.force_login(make_user("admin", name="chief"))
+    person = make_user("viewer", region=north)
+    grant = person.grants.get()
+    added = {"grants-TOTAL_FORMS": 2, "grants-1-role": "commander"}
+    for change in (added, {"grants-0-region": ""}):
+        assert "or else tick “The whole site”" in edit(client, person, grant, **change).text
+    assert (
+        "Untick “The whole site”"
+        in edit(client, person, grant, **{"grants-0-whole_site": "on"}).text
+    )
+    assert person.grants.get().region == north
+    edit(client, person, grant, **added, **{"grants-1-whole_site": "on"})
+    assert person.grants.get(role="commander").label == "Commander, whole site"
+    formset = client.get(f"{PEOPLE}{person.pk}/change/").context["inline_admin_formsets"][0].formset
+    assert [row["whole_site"].value() for row in formset] == [False, True]
+
+
+def test_a_regions_admin_is_not_offered_the_whole_site(client, north, make_user):
+    person = make_user("viewer", region=north)
+    assert "whole_site" not in client.get(f"{PEOPLE}{person.pk}/change/").text
 
 
 def test_a_regions_admin_sees_no_outsider(client, north, south, make_user):
