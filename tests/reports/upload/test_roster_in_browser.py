@@ -17,8 +17,8 @@ def test_an_admin_takes_one_county_and_its_corrections(transactional_db, visit, 
     )
     page.locator("#only-county").select_option("Lake")
     expect(page.locator("#board-rows tbody tr")).to_have_count(2)
-    page.get_by_label("Update the registry from this file").check()
+    page.get_by_label("Update facility details from this file").check()
     expect(page.locator("#corrections")).to_contain_text("will replace")
     page.get_by_role("button", name="Import", exact=True).click()
-    expect(page.get_by_text("The registry was updated")).to_be_visible()
+    expect(page.get_by_text("Facility details were updated")).to_be_visible()
     assert dict(Facility.objects.values_list("name", "trauma_level")) == {"Grace": None, "Mercy": 2}
