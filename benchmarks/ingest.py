@@ -1,11 +1,11 @@
 """Time `haveboard ingest` of a HAVE 1.0 update against the least that any program could do."""
 
 import json
-import os
 import sqlite3
 import subprocess
+import time
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from statistics import median
@@ -21,7 +21,7 @@ from tests.running import MANAGE, Site
 
 from .figures import Figure, median_seconds
 from .fixtures import make_facility
-from .sites import new_site
+from .sites import new_site, read_peak_megabytes
 
 HOSPITALS = 5000
 _KINDS_OF_HOSPITAL = 50
@@ -86,11 +86,16 @@ def _ingest(site: Site, path: Path) -> float:
     process = subprocess.Popen(
         command, env=site.env, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
-    _, status, usage = os.wait4(process.pid, 0)
+    # The peak that `wait4` reports would include this process's own, which a child inherits.
+    peak = 0.0
+    while process.poll() is None:
+        with suppress(ValueError):  # An exited process has no memory to read.
+            peak = read_peak_megabytes(process.pid)
+        time.sleep(0.01)
     receipt = process.communicate()[0]
-    assert status == 0
+    assert process.returncode == 0
     assert b" 0 unchanged, 0 held, 0 rejected" in receipt, receipt
-    return usage.ru_maxrss / 1024
+    return peak
 
 
 def _time_update(site: Site, count: int, runs: int) -> float:

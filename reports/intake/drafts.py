@@ -22,7 +22,7 @@ from .roster import Roster, is_list
 from .storage import draft_merges
 
 _MAX_DRAFTED_MERGES = 8000
-"""This bounds the memory of drafted merges. The rest are made in batches, under the lock."""
+"""A larger document is merged in batches under the lock, which bounds its memory."""
 
 
 @dataclass
@@ -119,7 +119,8 @@ class Draft:
         """Merge the reports into their statuses in memory, but for a poll's probable repeats."""
         is_polled = self._document.is_polled
         probable_news = [p for p in self._pending_reports if p.has_own_time or not is_polled]
-        draft_merges(probable_news[:_MAX_DRAFTED_MERGES])
+        if len(probable_news) <= _MAX_DRAFTED_MERGES:
+            draft_merges(probable_news)
 
     def is_current(self) -> bool:
         """Return whether a draft that was made without the lock still has the right matches."""
