@@ -9,7 +9,7 @@ from uuid import UUID
 from django.utils.translation import gettext as _
 
 from accounts.models import User
-from facilities.models import Facility, FacilityQuerySet
+from facilities.models import Facility
 from incidents.dispatch.confirming import Line, Loads, NotConfirmedError, confirm
 from incidents.dispatch.notifications import notify_cancellation
 from incidents.models import Assignment, Incident, Triage
@@ -40,14 +40,6 @@ def group_by_need(casualties: Iterable[Stranded]) -> dict[str, list[Stranded]]:
     for item in casualties:
         groups.setdefault(item.assignment.need, []).append(item)
     return groups
-
-
-def list_alternatives(incident: Incident, facility: Facility) -> FacilityQuerySet:
-    """Return the incident's other facilities, without those that still decline casualties."""
-    declining = incident.assignments.not_cancelled().exclude(declined_at=None)
-    return (
-        incident.facilities().exclude(pk=facility.pk).exclude(pk__in=declining.values("facility"))
-    )
 
 
 def reassign(

@@ -13,7 +13,9 @@ from incidents.distribution.capacity import load_statuses
 from incidents.distribution.needs import needs_of
 from incidents.models import Assignment, AssignmentWarning, Incident, Triage
 from reports.status.explanations import explain_barrier
-from reports.status.readings import FacilityReadings
+from reports.status.patients import is_pediatric
+from reports.status.readings import Barrier, FacilityReadings
+from reports.status.rules import PEDIATRICS
 
 
 class Stranded(NamedTuple):
@@ -73,6 +75,8 @@ def _explain_barriers(readings: FacilityReadings | None, assignment: Assignment)
         return _("Retired from the registry")
     needs = needs_of(assignment.need)
     barriers = [*readings.barriers(), *readings.ed_barriers()]
+    if is_pediatric(*needs) and readings.end_of(PEDIATRICS):
+        barriers.append(Barrier("service_down", PEDIATRICS))
     if needs.service and (barrier := readings.service(needs.service).barrier):
         barriers.append(barrier)
     if needs.beds:

@@ -1,7 +1,7 @@
 """Build the incident's table: a row for each hospital that was asked or sent casualties."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -13,6 +13,7 @@ from facilities.models import Facility
 from facilities.reachability import find_reachable_ids
 from incidents.distribution.capacity import FacilityCapacity, measure_capacity
 from incidents.distribution.committed import find_commitments
+from incidents.distribution.refusals import explain_refusal, find_refusals
 from incidents.models import Asked, Assignment, Incident, Triage
 from reports.status.commitments import NO_COMMITMENT, Commitment
 from reports.status.ed_notes import EdNote, list_ed_notes
@@ -54,6 +55,8 @@ class HospitalRow:
     is_reachable: bool = True
     commitment: Commitment = NO_COMMITMENT
     """This has everyone who is coming to it or waiting there, from this incident or not."""
+    refused: Collection[str] = ()
+    """These are the colours that it declined, and has not offered again."""
 
     @property
     def ed(self) -> Verdict | None:
@@ -99,7 +102,15 @@ class HospitalRow:
 
     @property
     def room_left(self) -> Counts:
-        return _by_colour({c: self.capacity.colours[c] for c in self.readings.casualty_room()})
+        """Return the places that a plan would use, which are none for a declined colour."""
+        room = {colour: self.capacity.colours[colour] for colour in self.readings.casualty_room()}
+        return _by_colour(room | dict.fromkeys(self.refused, 0))
+
+    @property
+    def refusal(self) -> str:
+        """Return which colours it declined, unless a flag already says so."""
+        is_flagged = any(item.assignment.declined_at for item in self.stranded)
+        return explain_refusal(self.refused) if self.refused and not is_flagged else ""
 
     @property
     def en_route(self) -> list[Assignment]:
@@ -192,6 +203,7 @@ def build_rows(incident: Incident, now: datetime) -> list[HospitalRow]:
     listed = list(facilities.prefetch_related("contacts"))
     reachable = find_reachable_ids([facility for facility in listed if facility.pk in unanswered])
     commitments = find_commitments(in_region, now)
+    refusals = find_refusals(incident, now)
     rows = [
         HospitalRow(
             facility,
@@ -202,6 +214,7 @@ def build_rows(incident: Incident, now: datetime) -> list[HospitalRow]:
             unanswered.get(facility.pk),
             facility.pk in reachable,
             commitments.get(facility.slug, NO_COMMITMENT),
+            refusals.get(facility.slug, ()),
         )
         for facility in listed
     ]

@@ -25,7 +25,7 @@ from incidents.dispatch.forms import PlanForm, parse_key, parse_lines
 from incidents.dispatch.views import build_plan_context, flash_notification_result
 from incidents.models import Assignment, Incident, Triage
 
-from .reassigning import find_movable, list_alternatives, reassign
+from .reassigning import find_movable, reassign
 from .stranded import count_by_colour, describe_stranded, join_reasons
 from .warnings import update_warnings
 
@@ -55,7 +55,7 @@ def reassign_page(request: HttpRequest, pk: int, slug: str) -> HttpResponse:
         waiting = {colour: counts[colour] for colour in Triage.values}
         form = PlanForm(waiting | {"spread": True})
         form.full_clean()
-        alternatives = list_alternatives(incident, facility)
+        alternatives = incident.facilities().exclude(pk=facility.pk)
         context |= build_plan_context(
             incident, form, request.POST.dict(), alternatives, waiting, service
         )

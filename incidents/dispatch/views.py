@@ -64,7 +64,7 @@ def flash_notification_result(
         text = _("%(done)s No message could reach %(names)s, so phone them now.")
         messages.warning(request, text % {"done": done, "names": ", ".join(names)})
     else:
-        messages.success(request, _("%(done)s The staff are being told.") % {"done": done})
+        messages.success(request, _("%(done)s The staff are being notified.") % {"done": done})
 
 
 def build_plan_context(

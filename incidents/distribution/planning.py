@@ -10,7 +10,7 @@ from msgspec import Struct, structs
 from facilities.distance import km_between
 from facilities.models import FacilityQuerySet
 from facilities.travel import Point, Trip, estimate_minutes, trips
-from incidents.models import Incident, Triage
+from incidents.models import Incident
 from reports.status import FacilityStatus
 from reports.status.patients import ADULT_ALLOWANCE
 
@@ -18,7 +18,7 @@ from . import reasons
 from .capacity import FacilityCapacity, measure_capacity
 from .flow import URGENCY, Destination, allocate
 from .needs import needs_of
-from .refusals import find_refusals
+from .refusals import explain_refusal, find_refusals
 from .spreading import allocate_with_spreading
 
 TRAUMA_ALLOWANCE = {1: 20, 2: 15, 3: 10}
@@ -145,7 +145,7 @@ def plan_distribution(
 
     used = {assignment.id for assignment in assignments}
     spare = {
-        candidate.id: _explain_refusal(refusals[candidate.id])
+        candidate.id: explain_refusal(refusals[candidate.id])
         if candidate.id in refusals
         else reasons.explain_not_needed(capacities[candidate.id], casualties, candidate.minutes)
         for candidate in candidates
@@ -173,14 +173,9 @@ def _apply_refusal(
     """Propose none of the refused colours. The candidate keeps its room, for choosing by hand."""
     if not refused:
         return candidate, capacity
-    cautions = [*candidate.cautions, _explain_refusal(refused)]
+    cautions = [*candidate.cautions, explain_refusal(refused)]
     colours = capacity.colours | dict.fromkeys(refused, 0)
     return structs.replace(candidate, cautions=cautions), replace(capacity, colours=colours)
-
-
-def _explain_refusal(refused: Collection[str]) -> str:
-    labels = ", ".join(str(colour.label) for colour in Triage if colour in refused)
-    return _("Declined earlier: %(colours)s") % {"colours": labels}
 
 
 def _measure_km(origin: Point, status: FacilityStatus) -> float:

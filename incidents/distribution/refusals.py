@@ -1,9 +1,12 @@
 """Find the triage colours that facilities have declined, so that no plan proposes them again."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import datetime
 
-from incidents.models import Incident
+from django.utils.translation import gettext as _
+
+from incidents.models import Incident, Triage
 from reports.status.rules import TRIAGE_CAPACITY
 
 from .recounts import Recounts
@@ -28,3 +31,9 @@ def find_refusals(incident: Incident, now: datetime) -> dict[str, set[str]]:
         ):
             refusals[row.facility.slug].add(row.triage)
     return dict(refusals)
+
+
+def explain_refusal(refused: Collection[str]) -> str:
+    """Return text such as "Declined earlier: Red (immediate)"."""
+    labels = ", ".join(str(colour.label) for colour in Triage if colour in refused)
+    return _("Declined earlier: %(colours)s") % {"colours": labels}

@@ -1,7 +1,9 @@
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 
+from facilities.models import Facility
 from reports.intake import receive
 from reports.models import Source
 from tests.reporting import at, send
@@ -49,6 +51,20 @@ def test_after_an_earthquake_temporary_facilities_share_supplies_and_treat_chole
     assert "Open 07:00 to 19:00" in cholera.text
     totals = client.get("/sitrep/").context["situation"].totals
     assert ("Cholera treatment", 22, 60, 1) in [total[1:] for total in totals]
+
+
+@pytest.mark.parametrize(("name", "marks"), [("Alder", 1), ("Birch", 1), ("Cedar", 0)])
+def test_a_distance_is_marked_if_either_end_is_approximate(name, marks, client, make_user):
+    send(
+        camp("Alder", 36, needs=["Cots"]),
+        camp("Birch", 37, offers=["Cots"]),
+        camp("Cedar", 38, needs=["Fuel"]),
+    )
+    facility = Facility.objects.get(name=name)
+    facility.position_is_approximate = True
+    facility.save()
+    client.force_login(make_user("viewer"))
+    assert client.get("/needs/").text.count("away (approximate position)") == marks
 
 
 def test_only_a_fresh_offer_of_the_same_thing_from_elsewhere_meets_a_need(client, make_user):

@@ -15,7 +15,9 @@ from incidents.command.table import build_rows
 from incidents.command.warnings import watch_receivers
 from incidents.dispatch.assignments import decline, record_arrivals
 from incidents.dispatch.confirming import Line, NotConfirmedError, confirm
+from incidents.distribution.planning import room
 from incidents.models import AssignmentWarning, Incident
+from reports.formats.times import format_time
 from reports.models import Document
 from tests.browsing import PHONE, serious_violations
 from tests.reporting import send
@@ -84,6 +86,29 @@ def test_only_what_bars_these_casualties_alerts(service, readings, is_barred, fi
     dispatch(fire, service)
     report("mercy", readings)
     assert alerts().count() == is_barred
+
+
+@pytest.mark.parametrize(
+    ("service", "is_barred"),
+    [("beds.pediatric_icu", True), ("trauma.pediatric", True), ("burn_unit", False)],
+)
+def test_a_pediatric_diversion_strands_the_children_that_no_plan_would_send(
+    service, is_barred, fire
+):
+    report("mercy", {"beds.pediatric_icu": {"available": 9}, "beds.burn": {"available": 9}})
+    report("mercy", {"trauma.pediatric": {"ok": True}})
+    dispatch(fire, service)
+    report(
+        "mercy",
+        {
+            "service.pediatrics": {
+                "ok": False,
+                "until": format_time(fire.opened_at + timedelta(hours=2)),
+            }
+        },
+    )
+    assert stranded(fire) == ([3, 2] if is_barred else [])
+    assert bool(room(fire.facilities(), service, timezone.now())["mercy"].obstacle) == is_barred
 
 
 def test_each_commander_is_alerted_once_in_the_inbox_and_at_each_destination(
@@ -203,6 +228,19 @@ def test_a_plan_proposes_no_declined_colour_until_the_hospital_offers_it_again(f
     assert "Declined earlier: Red (immediate)" in cautions
     send({"id": "mercy", "name": "Mercy", "reported_at": timezone.now(), "readings": ROOM})
     assert propose()[0] == {("mercy", "red"), ("mercy", "yellow")}
+
+
+def test_reassign_and_room_left_leave_out_only_the_declined_colour(fire, chief, client):
+    client.force_login(chief)
+    [declined] = confirm(fire, [Line("hope", "red", 3)], "", chief, timezone.now())
+    decline(declined, chief, timezone.now())
+    dispatch(fire)
+    report("mercy", DIVERSION)
+    plan = client.get(f"/incidents/{fire.pk}/hospitals/mercy/reassign/").context["plan"]
+    assert [(one.id, one.triage) for one in plan.assignments] == [("hope", "yellow")]
+    _mercy, hope = build_rows(fire, timezone.now())
+    assert [number for _colour, number in hope.room_left] == [0, 5, 5]
+    assert "Declined earlier: Red" in client.get(fire.get_absolute_url()).text
 
 
 def test_declined_casualties_are_flagged_again_when_their_arrival_is_taken_back(fire, chief):

@@ -220,7 +220,7 @@ def test_the_commander_is_told_to_phone_a_hospital_that_no_message_reaches(
     assert "Not notified" not in page
     make_user("reporter", facility=mercy)
     page = client.post(f"/incidents/{fire.pk}/plan/", data | {"key": uuid4()}, follow=True).text
-    assert "Confirmed. The staff are being told." in page
+    assert "Confirmed. The staff are being notified." in page
 
 
 def test_a_reporter_who_never_took_up_the_invitation_is_not_reached(mercy, opened, chief, now):
