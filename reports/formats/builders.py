@@ -9,10 +9,11 @@ from . import limits, values
 from .beds import sum_sub_categories
 from .dating.stamps import Stamp
 from .findings import Findings, UnreadableError, quote
-from .liberties import LIBERTIES
+from .liberties import describe_liberty
 from .report import Contents, Description, FacilityReport, Identifier, Level, Value
 from .spelling import one_line, snake, squash
 from .times import parse_time
+from .translation import gettext as _
 from .unrecognized import CONSEQUENCE, DECIDING_FIELDS, UNRECOGNIZED, add_words
 from .vocabulary import KINDS, name_for, term_for
 from .vocabulary.fields import TRIAGE_COLOURS
@@ -44,20 +45,31 @@ class ReportBuilder:
     def warn(self, code: str, text: str, line: int | None = None) -> None:
         """Add a warning, or reject the report if it already has too many findings."""
         if len(self.pending) >= limits.MAX_WARNINGS:
-            message = f"it has more than {limits.MAX_WARNINGS:,} faults; check its format."
+            message = _("it has more than %(limit)s faults; check its format.") % {
+                "limit": f"{limits.MAX_WARNINGS:,}"
+            }
             raise UnreadableError("too-many", message, line)
         self.pending.append(("warning", code, text, line))
 
     def note(self, liberty: str, *found: str, line: int | None = None) -> None:
         """Add the note for a tolerated fault, which `liberty` names in `LIBERTIES`."""
-        self.pending.append(("note", liberty, LIBERTIES[liberty].format(*found), line))
+        self.pending.append(("note", liberty, describe_liberty(liberty, *found), line))
 
     def refuse(self, label: str, raw: object, advice: object, line: int | None = None) -> None:
         """Warn that a value is invalid, with advice on how to fix it."""
-        self.warn("bad-value", f"{label} is {quote(raw)}; {advice}.", line)
+        self.warn(
+            "bad-value",
+            _("%(label)s is %(value)s; %(advice)s.")
+            % {"label": label, "value": quote(raw), "advice": advice},
+            line,
+        )
 
     def warn_repeated(self, label: str, line: int | None = None) -> None:
-        self.warn("repeated", f"{label} is given twice, and the later stands; give it once.", line)
+        self.warn(
+            "repeated",
+            _("%(label)s is given twice, and the later stands; give it once.") % {"label": label},
+            line,
+        )
 
     def parse(self, parser: values.Parser, raw: object, label: str, line: int | None = None) -> Any:
         """Return the parsed value, or `None` if it is unknown or, with a warning, unreadable."""
@@ -112,7 +124,12 @@ class ReportBuilder:
             value.pop(name, None)
             self.mark_unrecognized(value, label, raw, advice, line)
         elif name == "until":
-            self.refuse(label, raw, f"{advice}. The status stands, with no end time", line)
+            self.refuse(
+                label,
+                raw,
+                _("%(advice)s. The status stands, with no end time") % {"advice": advice},
+                line,
+            )
         else:
             self.refuse(label, raw, advice, line)
 
@@ -121,13 +138,18 @@ class ReportBuilder:
     ) -> None:
         """Keep the words of an unreadable status or count, so that they replace the old value."""
         add_words(value, raw)
-        self.refuse(label, raw, f"{advice}. {CONSEQUENCE}", line)
+        self.refuse(label, raw, f"{advice}. " + _(CONSEQUENCE), line)
 
     def truncate(self, text: str, length: int, label: str, line: int | None = None) -> str:
         """Return the text cut to a length, with a warning if it was longer."""
         if len(text) <= length:
             return text
-        self.warn("too-long", f"{label} was cut to {length:,} characters; shorten it.", line)
+        self.warn(
+            "too-long",
+            _("%(label)s was cut to %(length)s characters; shorten it.")
+            % {"label": label, "length": f"{length:,}"},
+            line,
+        )
         return text[:length].rstrip()
 
     def parse_time(self, raw: object, label: str, line: int | None = None) -> datetime | None:
@@ -140,13 +162,16 @@ class ReportBuilder:
         try:
             return parse_time(raw if isinstance(raw, str) else "")
         except ValueError:
-            message = f"{label} is {quote(raw)}; use a time such as 2026-03-01T14:05:00Z."
+            message = _("%(label)s is %(value)s; use a time such as 2026-03-01T14:05:00Z.") % {
+                "label": label,
+                "value": quote(raw),
+            }
             raise UnreadableError("bad-time", message, line) from None
 
     def describe(self, name: str, raw: object, label: str, line: int | None = None) -> None:
         """Set a one-line fact about the facility."""
         if values.is_error_cell(raw):
-            self.refuse(label, raw, values.FIX_THE_FORMULA, line)
+            self.refuse(label, raw, _(values.FIX_THE_FORMULA), line)
             return
         if name in _IDS:
             text = _parse_id(raw, label, line)
@@ -155,7 +180,12 @@ class ReportBuilder:
             text = self.truncate(text, limits.MAX_NAME, label, line)
         if name == "kind" and text:
             if not parse_facility_kind(text):
-                self.refuse(label, text, f"use one of {', '.join(KINDS.values())}", line)
+                self.refuse(
+                    label,
+                    text,
+                    _("use one of %(names)s") % {"names": ", ".join(KINDS.values())},
+                    line,
+                )
             text = parse_facility_kind(text)
         if text:
             setattr(self.facility, name, text)
@@ -167,11 +197,17 @@ class ReportBuilder:
         )
         identifiers = self.facility.identifiers
         if values.is_error_cell(value):
-            self.refuse(label, value, values.FIX_THE_FORMULA, line)
+            self.refuse(label, value, _(values.FIX_THE_FORMULA), line)
         elif not identifier.scheme or not identifier.value:
-            self.warn("bad-value", f"{label} was left out; give a scheme and a value.", line)
+            self.warn(
+                "bad-value",
+                _("%(label)s was left out; give a scheme and a value.") % {"label": label},
+                line,
+            )
         elif len(identifiers) >= limits.MAX_ITEMS:
-            message = f"it has more than {limits.MAX_ITEMS} identifiers; send fewer."
+            message = _("it has more than %(limit)s identifiers; send fewer.") % {
+                "limit": limits.MAX_ITEMS
+            }
             raise UnreadableError("too-many", message, line)
         elif identifier not in identifiers:
             identifiers.append(identifier)
@@ -183,10 +219,10 @@ class ReportBuilder:
         if north is not None and east is not None and (north or east):
             self.facility.lat, self.facility.lon = north, east
         elif not (values.is_unknown(lat) and values.is_unknown(lon)):
-            message = (
-                f"{label} is {quote(lat)}, {quote(lon)}, which is no facility's position; "
+            message = _(
+                "%(label)s is %(lat)s, %(lon)s, which is no facility's position; "
                 "give latitude, then longitude, in decimal degrees."
-            )
+            ) % {"label": label, "lat": quote(lat), "lon": quote(lon)}
             self.warn("bad-position", message, line)
 
     def get_triage_field(self, key: str, value: Value, code: str) -> str:
@@ -213,10 +249,10 @@ class ReportBuilder:
             self.put(key, rest, line)
             return
         if rest:
-            message = (
-                f"{name_for(key, rest)} was withdrawn, since its status is unknown; "
+            message = _(
+                "%(reading)s was withdrawn, since its status is unknown; "
                 "to keep it, leave the status out."
-            )
+            ) % {"reading": name_for(key, rest)}
             self.warn("withdrawn", message, line)
         self.put(key, None, line)
 
@@ -224,7 +260,9 @@ class ReportBuilder:
         """Sum the bed sub-categories, check the size limits, and return the report."""
         sum_sub_categories(self.report)
         if len(self.readings) > limits.MAX_READINGS:
-            message = f"it has more than {limits.MAX_READINGS} readings; send fewer."
+            message = _("it has more than %(limit)s readings; send fewer.") % {
+                "limit": limits.MAX_READINGS
+            }
             raise UnreadableError("too-many", message, self.report.line)
         if details := self.facility.details:
             kept = self.parse(values.kept_as_sent, details, "details", self.report.line)
@@ -249,7 +287,9 @@ class DocumentBuilder:
         """Have `fill` complete the draft, and keep its report or the reason why there is none."""
         number = len(self.reports) + self.rejected + 1
         if number > limits.MAX_REPORTS:
-            message = f"it has more than {limits.MAX_REPORTS:,} reports; send it in parts."
+            message = _("it has more than %(limit)s reports; send it in parts.") % {
+                "limit": f"{limits.MAX_REPORTS:,}"
+            }
             raise UnreadableError("too-many", message, draft.report.line)
         try:
             fill(draft)
@@ -259,7 +299,10 @@ class DocumentBuilder:
             draft.pending.append(("error", error.code, error.message, error.line))
         if draft.pending:
             has_name = draft.facility.label != Description().label
-            self.take_findings(draft, draft.facility.label if has_name else f"Facility {number}")
+            self.take_findings(
+                draft,
+                draft.facility.label if has_name else _("Facility %(number)s") % {"number": number},
+            )
 
     def add_remark(self, text: str) -> None:
         if text and len(self.remarks) < limits.MAX_ITEMS:
@@ -296,7 +339,11 @@ def _parse_id(raw: object, label: str, line: int | None) -> str:
         return ""
     if type(raw) in (str, int) and len(text := one_line(str(raw))) <= limits.MAX_NAME:
         return text
-    message = f"{label} is {quote(raw)}; use text of up to {limits.MAX_NAME} characters."
+    message = _("%(label)s is %(value)s; use text of up to %(limit)s characters.") % {
+        "label": label,
+        "value": quote(raw),
+        "limit": limits.MAX_NAME,
+    }
     raise UnreadableError("bad-id", message, line)
 
 

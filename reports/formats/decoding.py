@@ -11,7 +11,8 @@ from itertools import islice
 
 from . import limits
 from .findings import Findings, UnreadableError
-from .liberties import LIBERTIES
+from .liberties import describe_liberty
+from .translation import gettext as _
 
 GZIP = b"\x1f\x8b"
 ZIP = b"PK\x03\x04"
@@ -33,7 +34,9 @@ def decode(data: bytes, findings: Findings) -> str:
     if data.startswith(GZIP):
         data = b"".join(islice(gunzip(data), limits.MAX_BYTES // _CHUNK + 1))
     if len(data) > limits.MAX_BYTES:
-        message = f"it is larger than {limits.MAX_BYTES // 2**20} MB; send it in parts."
+        message = _("it is larger than %(limit)s MB; send it in parts.") % {
+            "limit": limits.MAX_BYTES // 2**20
+        }
         raise UnreadableError("too-large", message)
     text = _decode_text(data, findings).lstrip("\ufeff").rstrip("\0\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
@@ -46,7 +49,7 @@ def gunzip(data: bytes) -> Iterator[bytes]:
             while chunk := file.read(_CHUNK):
                 yield chunk
     except (OSError, EOFError, zlib.error):
-        message = "its gzip data is damaged or cut short; send it again."
+        message = _("its gzip data is damaged or cut short; send it again.")
         raise UnreadableError("bad-gzip", message) from None
 
 
@@ -57,7 +60,9 @@ def _decode_text(data: bytes, findings: Findings) -> str:
             try:
                 return data.decode(encoding)
             except UnicodeError:
-                message = f"it starts as {encoding.upper()} but is damaged; save it as UTF-8."
+                message = _("it starts as %(encoding)s but is damaged; save it as UTF-8.") % {
+                    "encoding": encoding.upper()
+                }
                 raise UnreadableError("bad-encoding", message) from None
     # Editors leave an XML declaration as it was, and text in another encoding is almost never
     # valid UTF-8, so the bytes outrank the declaration.
@@ -70,7 +75,7 @@ def _decode_text(data: bytes, findings: Findings) -> str:
             if not encoding.startswith("utf"):
                 # Windows says Latin-1 and means its own superset, as browsers know.
                 return data.decode("cp1252" if encoding == "iso8859-1" else encoding)
-    findings.add("note", "encoding", LIBERTIES["encoding"])
+    findings.add("note", "encoding", describe_liberty("encoding"))
     # Text pasted from Windows into a UTF-8 file must not garble the rest of it.
     mixed = data.decode(errors="surrogateescape")
     if _UTF_8_LETTER.search(mixed):

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from .sheets.counts import is_unknown
+from .translation import gettext as _
 
 NOT_DESIGNATED = 0
 """This level says that a hospital is no trauma center, whereas `None` says nothing."""
@@ -79,7 +80,7 @@ def parse_designation(text: str, *, for_children: bool = False) -> Designation:
             for age in ages or {"pediatric" if is_pediatric else "adult"}:
                 found.setdefault(age, level)
     if not found:
-        raise ValueError('use a level from I to V, such as "Level II", or "None"')
+        raise ValueError(_('use a level from I to V, such as "Level II", or "None"'))
     return Designation(**found)
 
 

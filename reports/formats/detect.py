@@ -23,6 +23,8 @@ from .sheets.layout import DateOrder, Layout
 from .sheets.table import Table
 from .size_checks import build_depth_error
 from .times import in_zone, load_zone
+from .translation import gettext as _
+from .translation import gettext_noop
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +61,7 @@ _MARKUP_READERS: tuple[Reader[str, str], ...] = (pages,)
 
 _JSON = re.compile(r"\s*[{\[]")
 _MARKUP = re.compile(r"\s*<")
-_FORMATS = "send HAVE, JSON, or a CSV or Excel sheet with a row of headings."
+_FORMATS = gettext_noop("send HAVE, JSON, or a CSV or Excel sheet with a row of headings.")
 
 
 def read(
@@ -86,7 +88,7 @@ def read(
         contents = _build_refusal(build_depth_error("too-deep"))
     except Exception:
         log.exception("A reader failed")
-        message = "Haveboard failed while reading the file; ask the admin to look in the log."
+        message = _("Haveboard failed while reading the file; ask the admin to look in the log.")
         contents = _build_refusal(UnreadableError("reader-failed", message))
     document.describe(contents)
     if document.records:
@@ -105,14 +107,20 @@ def _read_document(data: bytes, document: TableDocument, now: datetime | None) -
     if _MARKUP.match(text):
         return batch.build_contents(_read_markup(text, batch))
     if not (content := text.lstrip()):
-        raise UnreadableError("empty", f"it is empty; {_FORMATS}", 1)
+        raise UnreadableError("empty", _("it is empty; %(advice)s") % {"advice": _(_FORMATS)}, 1)
     if text.count("\0", 0, 1000) > 3:  # A stray NUL in a cell is only dropped.
-        raise UnreadableError("unknown-format", f"it is neither text nor a workbook; {_FORMATS}")
+        raise UnreadableError(
+            "unknown-format",
+            _("it is neither text nor a workbook; %(advice)s") % {"advice": _(_FORMATS)},
+        )
     if rows := parse_csv(text, _is_header):
         document.add_rows("", rows)
         return batch.build_contents(document.read(batch, _read_table))
     line = text.count("\n", 0, len(text) - len(content)) + 1
-    message = f"it starts with {quote(content[:20])}, which is not XML, JSON or a sheet; {_FORMATS}"
+    message = _("it starts with %(content)s, which is not XML, JSON or a sheet; %(advice)s") % {
+        "content": quote(content[:20]),
+        "advice": _(_FORMATS),
+    }
     raise UnreadableError("unknown-format", message, line)
 
 

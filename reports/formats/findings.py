@@ -5,9 +5,15 @@ from collections import Counter
 
 from .limits import MAX_FINDINGS
 from .report import Finding, Level
+from .translation import gettext as _
+from .translation import gettext_noop
 
 _MAX_QUOTED = 60
-_OPENINGS = {"it": "The file", "its": "The file's", "the": "The", "this": "This"}
+_NOT_LISTED = {
+    "error": gettext_noop("%(count)s more errors are not listed; fix these and send it again."),
+    "warning": gettext_noop("%(count)s more warnings are not listed; fix these and send it again."),
+    "note": gettext_noop("%(count)s more notes are not listed; fix these and send it again."),
+}
 
 
 class UnreadableError(Exception):
@@ -23,7 +29,7 @@ class UnreadableError(Exception):
 def quote(raw: object) -> str:
     """Return a sender's value in a form that is short and safe to show in a message."""
     if isinstance(raw, dict | list):
-        return "an object" if isinstance(raw, dict) else "a list"
+        return _("an object") if isinstance(raw, dict) else _("a list")
     if not isinstance(raw, str):
         return json.dumps(raw)[:_MAX_QUOTED]
     text = "".join(char if char.isprintable() else " " for char in raw[:_MAX_QUOTED])
@@ -35,8 +41,16 @@ def _phrase_for_file(text: str) -> str:
 
     Only known openings change, since any other first word may be the sender's own.
     """
-    first, _, rest = text.partition(" ")
-    return f"{_OPENINGS[first]} {rest}" if first in _OPENINGS else text
+    openings = {
+        # Translators: "it", "its", "the" and "this" are the first words of findings. Where a
+        # finding is about the whole file, the words after each replace it.
+        _("it"): _("The file"),
+        _("its"): _("The file's"),
+        _("the"): _("The"),
+        _("this"): _("This"),
+    }
+    first, _space, rest = text.partition(" ")
+    return f"{openings[first]} {rest}" if first in openings else text
 
 
 class Findings:
@@ -65,16 +79,17 @@ class Findings:
         findings = []
         for key, first in self._first.items():
             repeats = self._repeats[key]
-            message = first.message + (f" ({repeats + 1:,} times in all.)" if repeats else "")
+            message = first.message + (
+                _(" (%(repeats)s times in all.)") % {"repeats": f"{repeats + 1:,}"}
+                if repeats
+                else ""
+            )
             findings.append(
                 Finding(level=first.level, line=first.line, message=message, code=first.code)
             )
         findings.sort(key=lambda finding: finding.line or 0)
         for level, count in self._distinct.items():
             if count > MAX_FINDINGS:
-                message = (
-                    f"{count - MAX_FINDINGS:,} more {level}s are not listed; "
-                    "fix these and send it again."
-                )
+                message = _(_NOT_LISTED[level]) % {"count": f"{count - MAX_FINDINGS:,}"}
                 findings.append(Finding(level=level, message=message, code="more-findings"))
         return findings

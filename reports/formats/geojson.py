@@ -15,17 +15,21 @@ from .records.geometry import find_position, get_system, is_known_system
 from .records.members import get_object, list_objects
 from .report import DESCRIBED, FacilityReport, WrittenDocument
 from .times import format_time
+from .translation import gettext as _
+from .translation import gettext_noop
 from .vocabulary import TERMS, colour_of, term_for
 
 _OWN_PROPERTIES = frozenset({"local_id", "sender", "reported_at", "stale"})
 _KEYS = {key.replace(".", "_"): key for key in TERMS}
-_WORDS_ONLY = "the sender's words are given in place of its value"
+_WORDS_ONLY = gettext_noop("the sender's words are given in place of its value")
 
 
 def write(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
     """Return a FeatureCollection with one feature for each report."""
     findings = Findings()
-    exercise.warn_of_mark(reports, findings, "GeoJSON", f'the property "{exercise.MEMBER}"')
+    exercise.warn_of_mark(
+        reports, findings, "GeoJSON", _('the property "%(member)s"') % {"member": exercise.MEMBER}
+    )
     ids = [report.facility.id for report in reports]
     # A GIS takes a feature's id for a key, and a converted file may repeat a facility.
     ids_are_keys = all(ids) and len(set(ids)) == len(ids)
@@ -38,12 +42,14 @@ def write(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         if facility.lat is not None and facility.lon is not None:
             feature["geometry"] = {"type": "Point", "coordinates": [facility.lon, facility.lat]}
         else:
-            message = "it has no position, so a map will not show it."
+            message = _("it has no position, so a map will not show it.")
             findings.add("note", "no-position", message, facility=facility.label)
         if facility.details:
-            message = "its further details, such as hours and contacts, are not carried."
+            message = _("its further details, such as hours and contacts, are not carried.")
             findings.add("note", "not-carried", message, facility=facility.label)
-        unread.warn_of_words(report, unread.collect_words(report.readings), findings, _WORDS_ONLY)
+        unread.warn_of_words(
+            report, unread.collect_words(report.readings), findings, _(_WORDS_ONLY)
+        )
         features.append(feature | {"properties": _build_properties(report)})
     collection = {"type": "FeatureCollection", "features": features}
     return WrittenDocument(msgspec.json.encode(collection) + b"\n", findings.to_list())

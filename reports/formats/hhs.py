@@ -10,6 +10,7 @@ from .sheets import counts
 from .sheets.dates import Dates
 from .sheets.published import Cells, read_records, restore_leading_zeros
 from .sheets.table import Table, normalise
+from .translation import gettext as _
 from .unrecognized import copy_words
 
 _KEY_HEADINGS = frozenset(map(normalise, ("hospital_pk", "collection_week")))
@@ -43,7 +44,7 @@ def _read_row(weeks: Dates, batch: DocumentBuilder, cells: Cells, draft: ReportB
     _describe_facility(cells, draft)
     draft.report.reported_at = weeks.time(cells["collection_week"], "collection_week", line)
     if draft.report.reported_at is None:
-        message = "collection_week is empty; give the week's first day, such as 2022-10-21."
+        message = _("collection_week is empty; give the week's first day, such as 2022-10-21.")
         raise UnreadableError("bad-time", message, line)
     for key, (total, used) in _BEDS.items():
         parsed: Value = {}
@@ -57,7 +58,10 @@ def _read_row(weeks: Dates, batch: DocumentBuilder, cells: Cells, draft: ReportB
         draft.put(key, value | copy_words(parsed) or None, line)
         if beds is not None and in_use is not None and in_use > beds:
             # The hospital is not named, so that a national file gives one finding for all.
-            message = f"{used} is more than {total}; the counts are kept."
+            message = _("%(used)s is more than %(total)s; the counts are kept.") % {
+                "used": used,
+                "total": total,
+            }
             batch.findings.add("warning", "over-capacity", message, line)
 
 
@@ -68,7 +72,7 @@ def _describe_facility(cells: Cells, draft: ReportBuilder) -> None:
     draft.describe("postcode", restore_leading_zeros(cells["zip"], 5), "zip", line)
     draft.facility.kind = "hospital"
     if not cells["hospital_pk"]:
-        raise UnreadableError("bad-id", "hospital_pk is empty; give the hospital's id.", line)
+        raise UnreadableError("bad-id", _("hospital_pk is empty; give the hospital's id."), line)
     for scheme, column in (("hhs", "hospital_pk"), ("ccn", "ccn")):
         if cells[column]:
             draft.identify(scheme, restore_leading_zeros(cells[column], _ID_DIGITS), column, line)
@@ -84,7 +88,7 @@ def _parse_average(cell: object) -> float | None:
         return None
     average = counts.number(str(cell))
     if average is not None and average < 0:
-        raise ValueError("use a number of zero or more")
+        raise ValueError(_("use a number of zero or more"))
     return average
 
 

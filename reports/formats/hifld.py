@@ -10,6 +10,7 @@ from .findings import UnreadableError, quote
 from .sheets import counts
 from .sheets.published import Cells, read_records, restore_leading_zeros
 from .sheets.table import Table, normalise
+from .translation import gettext as _
 
 _KEY_HEADINGS = frozenset(map(normalise, ("ID", "NAME", "STATUS", "NAICS_CODE")))
 _FACTS = {
@@ -50,13 +51,15 @@ def _read_row(cells: Cells, draft: ReportBuilder) -> None:
         draft.describe(fact, cells[column], column, line)
     draft.describe("postcode", restore_leading_zeros(cells["ZIP"], 5), "ZIP", line)
     if not cells["ID"]:
-        raise UnreadableError("bad-id", "ID is empty; give the hospital's id.", line)
+        raise UnreadableError("bad-id", _("ID is empty; give the hospital's id."), line)
     draft.identify("hifld", restore_leading_zeros(cells["ID"], _ID_DIGITS), "ID", line)
     lat, lon = counts.degrees(cells["LATITUDE"]), counts.degrees(cells["LONGITUDE"])
     draft.locate(lat, lon, "LATITUDE, LONGITUDE", line)
     status = cells["STATUS"].lower()
     if status not in ("open", "closed", ""):
-        message = f"STATUS is {quote(cells['STATUS'])}; use OPEN or CLOSED."
+        message = _("STATUS is %(STATUS)s; use OPEN or CLOSED.") % {
+            "STATUS": quote(cells["STATUS"])
+        }
         raise UnreadableError("bad-value", message, line)
     draft.facility.closed = status == "closed"
     draft.facility.kind = "hospital"

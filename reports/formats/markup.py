@@ -11,6 +11,7 @@ from lxml import etree
 from .findings import UnreadableError
 from .size_checks import build_depth_error, check_markup
 from .spelling import clean, one_line
+from .translation import gettext as _
 
 Element: TypeAlias = etree._Element
 
@@ -87,10 +88,12 @@ def _explaining_errors() -> Iterator[None]:
         if "Excessive depth" in error.msg:
             raise build_depth_error("bad-xml", error.lineno) from None
         if "Text node too long" in error.msg:
-            message = "it has an element with more than 10 MB of text; send it in parts."
+            message = _("it has an element with more than 10 MB of text; send it in parts.")
             raise UnreadableError("too-large", message, error.lineno) from None
         cause = _PLACE.sub("", one_line(error.msg))[:200].rstrip(". ")
-        message = f"this is not well-formed XML: {cause}; fix it there, and send all of it."
+        message = _("this is not well-formed XML: %(cause)s; fix it there, and send all of it.") % {
+            "cause": cause
+        }
         raise UnreadableError("bad-xml", message, error.lineno or 1) from None
 
 
@@ -99,10 +102,10 @@ def _refuse_doctype_or_html(text: str) -> None:
     start = before.end() if before else 0
     opening, line = text[start : start + 14].lower(), text.count("\n", 0, start) + 1
     if opening.startswith(("<!doctype html", "<html")):
-        message = "this is a web page, not a report; check the address and its credentials."
+        message = _("this is a web page, not a report; check the address and its credentials.")
         raise UnreadableError("web-page", message, line)
     if opening.startswith("<!doctype"):
-        message = "it has a DOCTYPE, which is refused as unsafe; remove it."
+        message = _("it has a DOCTYPE, which is refused as unsafe; remove it.")
         raise UnreadableError("doctype", message, line)
 
 

@@ -24,6 +24,8 @@ from .sheets.roster_cells import parse_emails
 from .size_checks import build_depth_error, check_json
 from .spelling import normalise_key, one_line, snake, suggest_key
 from .times import format_time
+from .translation import gettext as _
+from .translation import gettext_noop
 from .unrecognized import CONSEQUENCE, DECIDING_FIELDS, UNRECOGNIZED, add_words, has_deciding_field
 
 # A board computes these members itself, so it exports them but ignores them on import.
@@ -43,7 +45,7 @@ _FACILITY_MEMBERS = frozenset(
 )
 _OWN_MEMBERS = frozenset({"readings", "withdrawn"})
 _NEXT_LINE = re.compile(r"[ \t\r]*\n\s*(?=[{\[])")
-_SHAPE = 'send an object such as {"facilities": [{"name": …, "readings": {…}}]}.'
+_SHAPE = gettext_noop('send an object such as {"facilities": [{"name": …, "readings": {…}}]}.')
 
 
 def write(reports: Iterable[FacilityReport]) -> bytes:
@@ -87,10 +89,14 @@ def read(document: Any, batch: DocumentBuilder) -> str:
     """Add the parsed document's reports to the batch, and return the format's name."""
     draft = ReportBuilder()
     if not isinstance(document, dict) or not isinstance(document.get("facilities"), list):
-        raise UnreadableError("unknown-format", f'this JSON has no "facilities" list; {_SHAPE}', 1)
+        raise UnreadableError(
+            "unknown-format",
+            _('this JSON has no "facilities" list; %(advice)s') % {"advice": _(_SHAPE)},
+            1,
+        )
     stamps = _read_unknown_members(draft, document, _DOCUMENT_MEMBERS)
     if isinstance(title := document.get("title"), str):
-        stamps += find_stamps_in_text(title, 'the time in "title"', batch.today)[:MAX_STAMPS]
+        stamps += find_stamps_in_text(title, _('the time in "title"'), batch.today)[:MAX_STAMPS]
     batch.take_findings(draft)
     for facility in document["facilities"]:
         batch.read(partial(_read_facility, facility, stamps), ReportBuilder())
@@ -106,9 +112,11 @@ def parse(text: str, batch: DocumentBuilder) -> object:
     def build_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(pairs)
         if len(found) < len(pairs):
-            for name, times in Counter(name for name, _ in pairs).items():
+            for name, times in Counter(name for name, _value in pairs).items():
                 if times > 1:
-                    message = f"{quote(name)} is given twice, and the later stands; give it once."
+                    message = _("%(name)s is given twice, and the later stands; give it once.") % {
+                        "name": quote(name)
+                    }
                     batch.findings.add("warning", "repeated", message)
         return found
 
@@ -118,12 +126,15 @@ def parse(text: str, batch: DocumentBuilder) -> object:
         return _decode(text, json.JSONDecoder(strict=False, object_pairs_hook=build_object))
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at")
-        message = f"this is not valid JSON: {cause} at column {error.colno}; fix it there."
+        message = _("this is not valid JSON: %(cause)s at column %(colno)s; fix it there.") % {
+            "cause": cause,
+            "colno": error.colno,
+        }
         raise UnreadableError("bad-json", message, error.lineno) from None
     except RecursionError:
         raise build_depth_error("bad-json", 1) from None
     except ValueError:
-        message = f"this JSON has an endless number; {_SHAPE}"
+        message = _("this JSON has an endless number; %(advice)s") % {"advice": _(_SHAPE)}
         raise UnreadableError("bad-json", message, 1) from None
 
 
@@ -150,7 +161,10 @@ def _read_unknown_members(
     stamps = find_stamps_in_object(unknown) if unknown and not is_dated else {}
     for name in unknown:
         if name not in stamps and name not in _DOCUMENT_TIMES:
-            draft.warn("unknown-field", f"{quote(name)} was left out; check its name and place.")
+            draft.warn(
+                "unknown-field",
+                _("%(name)s was left out; check its name and place.") % {"name": quote(name)},
+            )
     return sorted(chain(*stamps.values()), key=lambda stamp: -stamp.rank)[:MAX_STAMPS]
 
 
@@ -162,13 +176,16 @@ def _read_roster_members(draft: ReportBuilder, facility: dict[str, Any]) -> None
     if "region_name" in facility:
         draft.describe("region_name", facility["region_name"], "region_name")
     for raw in _get_member(facility, "contacts", list):
-        if contact := draft.parse(_parse_contact, raw, "a contact"):
+        if contact := draft.parse(_parse_contact, raw, _("a contact")):
             draft.facility.contacts.append(contact)
 
 
 def _parse_trauma_level(raw: object) -> int:
     if type(raw) is not int or not 0 <= raw <= LOWEST_LEVEL:
-        raise ValueError(f"use a level from 1 to {LOWEST_LEVEL}, or 0 for none")
+        raise ValueError(
+            _("use a level from 1 to %(lowest_level)s, or 0 for none")
+            % {"lowest_level": LOWEST_LEVEL}
+        )
     return raw
 
 
@@ -180,19 +197,23 @@ def _parse_contact(raw: object) -> Contact:
     )
     email = next(iter(parse_emails(email)), "")
     if not (name or phone or email):
-        raise ValueError('use an object with a "name", a "phone" or an "email"')
+        raise ValueError(_('use an object with a "name", a "phone" or an "email"'))
     return Contact(name, role, phone, email)
 
 
 def _read_facility(facility: object, document_stamps: list[Stamp], draft: ReportBuilder) -> None:
     if not isinstance(facility, dict):
-        raise UnreadableError("bad-facility", f"it is {quote(facility)}; {_SHAPE}")
+        raise UnreadableError(
+            "bad-facility",
+            _("it is %(facility)s; %(advice)s")
+            % {"facility": quote(facility), "advice": _(_SHAPE)},
+        )
     for name in DESCRIBED:
         if name in facility:
             draft.describe(name, facility[name], name)
     for identifier in _get_member(facility, "identifiers", list):
         parts = identifier if isinstance(identifier, dict) else {}
-        draft.identify(parts.get("scheme"), parts.get("value"), "an identifier")
+        draft.identify(parts.get("scheme"), parts.get("value"), _("an identifier"))
     if not _get_member(facility, "position_is_approximate", bool):
         draft.locate(facility.get("lat"), facility.get("lon"), "lat, lon")
     draft.facility.closed = _get_member(facility, "closed", bool)
@@ -217,8 +238,8 @@ def _read_facility(facility: object, document_stamps: list[Stamp], draft: Report
 
 def _read_malformed_reading(draft: ReportBuilder, name: str, raw: object) -> None:
     """Read a reading that is not an object of fields. An empty one is ignored with a warning."""
-    key, label = normalise_key(name), f"the reading {quote(name)}"
-    advice = 'give its fields, as in {"available": 4}, or null to withdraw it'
+    key, label = normalise_key(name), _("the reading %(name)s") % {"name": quote(name)}
+    advice = _('give its fields, as in {"available": 4}, or null to withdraw it')
     if isinstance(raw, dict) or raw == [] or not has_deciding_field(key):
         draft.refuse(label, raw, advice)
         return
@@ -234,20 +255,27 @@ def _get_member(facility: dict[str, Any], name: str, kind: type) -> Any:
     if member is None:
         return kind()
     if not isinstance(member, kind):
-        wanted = "true or false" if kind is bool else quote(kind())
-        raise UnreadableError("bad-facility", f"{name} is {quote(member)}; use {wanted}.")
+        wanted = _("true or false") if kind is bool else quote(kind())
+        raise UnreadableError(
+            "bad-facility",
+            _("%(name)s is %(member)s; use %(wanted)s.")
+            % {"name": name, "member": quote(member), "wanted": wanted},
+        )
     return member
 
 
 def _read_reading(draft: ReportBuilder, name: str, fields: dict[str, Any]) -> None:
     key = normalise_key(name)
     if not values.get_parsers(key):
-        message = f"{quote(name)} is not a reading, and was left out; use a key such as beds.burn."
+        message = _("%(name)s is not a reading, and was left out; use a key such as beds.burn.") % {
+            "name": quote(name)
+        }
         draft.warn("unknown-key", message)
         return
     if suggestion := suggest_key(key):
         draft.note("near-miss", key, suggestion)
-    time = draft.parse_time(fields.pop("at", None), f"the time of {key}")
+    at = fields.pop("at", None)
+    time = None if at is None else draft.parse_time(at, _("the time of %(key)s") % {"key": key})
     time = time or _pop_stray_time(key, fields)
     if fields and all(raw == "" for raw in fields.values()):
         return  # Like an empty cell, this says nothing.
@@ -304,11 +332,15 @@ def _read_fields(draft: ReportBuilder, key: str, fields: dict[str, Any]) -> Valu
     # A status or count may be under a wrong name, and the old one must not outlive it.
     is_undecided = bool(unknown) and not _is_worth_keeping(key, value, fields)
     for given, raw in unknown.items():
-        message = f"{key} has no field {quote(given)}; use {', '.join(parsers)}."
+        message = _("%(key)s has no field %(given)s; use %(names)s.") % {
+            "key": key,
+            "given": quote(given),
+            "names": ", ".join(parsers),
+        }
         may_decide = is_undecided or snake(given) in DECIDING_FIELDS
         if may_decide and has_deciding_field(key) and not values.is_unknown(raw):
             add_words(value, f"{given}: {raw}")
-            message += f" {CONSEQUENCE}."
+            message += " " + _(CONSEQUENCE) + "."
         draft.warn("unknown-field", message)
     return value
 

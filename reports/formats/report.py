@@ -7,6 +7,7 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from .sheets.layout import Layout, Question, TableSample
+from .translation import gettext as _
 
 Value = dict[str, Any]
 """A value holds a reading's fields, as JSON.
@@ -47,7 +48,7 @@ class Finding(Struct, kw_only=True):
     code: str
 
     def __str__(self) -> str:
-        return self.describe("Line")
+        return self.describe(_("Line"))
 
     def describe(self, unit: str) -> str:
         """Return the message after its place, which is counted in lines or another unit."""

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from .findings import UnreadableError, quote
 from .report import FacilityReport, TimeBasis, Value
+from .translation import gettext as _
 from .vocabulary import TIME_FIELDS
 
 # Stricter than `fromisoformat`, which takes any character between date and time, and so reads
@@ -32,7 +33,9 @@ def parse_time(text: str) -> datetime:
             time = datetime.fromisoformat(f"{match['date']}T{clock}") + timedelta(days=end_of_day)
             if time.year >= _EARLIEST_YEAR:
                 return time.astimezone(UTC) if zone else time
-    raise ValueError(f'"{text[:40]}" is not a time; use the form 2026-03-01T14:05:00Z.')
+    raise ValueError(
+        _('"%(text)s" is not a time; use the form 2026-03-01T14:05:00Z.') % {"text": text[:40]}
+    )
 
 
 def format_time(time: datetime) -> str:
@@ -94,7 +97,9 @@ def load_zone(name: str) -> ZoneInfo:
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        message = f"the layout's zone is {quote(name)}; use a zone such as America/New_York."
+        message = _("the layout's zone is %(name)s; use a zone such as America/New_York.") % {
+            "name": quote(name)
+        }
         raise UnreadableError("bad-layout", message) from None
 
 

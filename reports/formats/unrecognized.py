@@ -5,6 +5,7 @@ import json
 from .limits import MAX_NAME
 from .report import Value
 from .spelling import one_line
+from .translation import gettext_noop
 from .vocabulary import term_for
 from .vocabulary.fields import TRIAGE_COLOURS
 
@@ -15,7 +16,9 @@ DECIDING_FIELDS = frozenset(
 )
 """These fields say whether a patient can be taken. Any other, such as a trend, is secondary."""
 
-CONSEQUENCE = "Until then, what was sent replaces the earlier value and does not count as available"
+CONSEQUENCE = gettext_noop(
+    "Until then, what was sent replaces the earlier value and does not count as available"
+)
 """This sentence follows the advice in a warning."""
 
 _SEPARATOR = "; "

@@ -14,6 +14,8 @@ from typing import Any
 from .limits import MAX_COUNT, MAX_DEPTH, MAX_ITEMS, MAX_JSON, MAX_TEXT
 from .spelling import clean, squash
 from .times import format_time, parse_time
+from .translation import gettext as _
+from .translation import gettext_noop
 from .vocabulary import Field, term_for
 from .vocabulary.fields import TRAFFIC
 
@@ -31,7 +33,7 @@ _NUMBER = re.compile(
 _AMBIGUOUS = re.compile(r"\s*[+-]?[1-9]\d{0,2}\.\d{3}\s*")
 _ERROR_CELL = re.compile(r"#(?:[A-Z][A-Z/0_]{1,20}[!?]|N/A|#{2,})")
 
-FIX_THE_FORMULA = "fix the cell's formula"
+FIX_THE_FORMULA = gettext_noop("fix the cell's formula")
 
 _ED_NAMES = ("ed", "er", "emergencydepartment", "emergencydept", "emergencyroom")
 _STATUSES = {
@@ -76,16 +78,19 @@ def is_unknown(raw: object) -> bool:
     return raw is None or (isinstance(raw, str) and raw.strip().lower() in _UNKNOWN)
 
 
-def number(raw: object, advice: str = "use a number") -> int | float | None:
+def number(raw: object, advice: str = gettext_noop("use a number")) -> int | float | None:
     """Parse a number, which may have commas between its thousands."""
     if is_unknown(raw):
         return None
     if isinstance(raw, str) and _NUMBER.fullmatch(digits := raw.strip().replace("−", "-")):
         raw = float(digits.replace(",", ""))
     if isinstance(raw, bool) or not isinstance(raw, int | float):
-        raise ValueError(advice)
+        raise ValueError(_(advice))
     if not abs(raw) <= MAX_COUNT:
-        raise ValueError(f"{advice} no larger than {MAX_COUNT:,}")
+        raise ValueError(
+            _("%(advice)s no larger than %(limit)s")
+            % {"advice": _(advice), "limit": f"{MAX_COUNT:,}"}
+        )
     return int(raw) if raw == int(raw) else raw
 
 
@@ -97,10 +102,10 @@ def balance(raw: object) -> int | None:
         if len(raw) < 7 and raw.isdecimal():
             return int(raw)
         if _AMBIGUOUS.fullmatch(raw):
-            raise ValueError("use a whole number, without a point")
-    value = number(raw, "use a whole number")
+            raise ValueError(_("use a whole number, without a point"))
+    value = number(raw, gettext_noop("use a whole number"))
     if isinstance(value, float):
-        raise ValueError("use a whole number")
+        raise ValueError(_("use a whole number"))
     return value
 
 
@@ -108,7 +113,7 @@ def count(raw: object) -> int | None:
     """Parse a whole number that is zero or more."""
     value = balance(raw)
     if value is not None and value < 0:
-        raise ValueError("use a whole number, zero or more")
+        raise ValueError(_("use a whole number, zero or more"))
     return value
 
 
@@ -118,7 +123,7 @@ def flag(raw: object) -> bool | None:
         return value
     if is_unknown(raw):
         return None
-    raise ValueError("use true or false")
+    raise ValueError(_("use true or false"))
 
 
 def text(raw: object) -> str | None:
@@ -129,7 +134,7 @@ def text(raw: object) -> str | None:
         return str(raw)
     if raw is None:
         return None
-    raise ValueError("use text")
+    raise ValueError(_("use text"))
 
 
 def time(raw: object) -> str | None:
@@ -137,26 +142,26 @@ def time(raw: object) -> str | None:
     try:
         return None if is_unknown(raw) else format_time(parse_time(text(raw) or ""))
     except ValueError:
-        raise ValueError("use a time such as 2026-03-01T14:05:00Z") from None
+        raise ValueError(_("use a time such as 2026-03-01T14:05:00Z")) from None
 
 
 def kept_as_sent(raw: object) -> Any:
     """Return free-form JSON cleaned for storage, within the limits on its size and depth."""
     kept = _clean_json(raw, MAX_DEPTH)
     if len(json.dumps(kept, ensure_ascii=False)) > MAX_JSON:
-        raise ValueError(f"keep it under {MAX_JSON:,} characters")
+        raise ValueError(_("keep it under %(limit)s characters") % {"limit": f"{MAX_JSON:,}"})
     return None if kept in ("", [], {}) else kept
 
 
 def _clean_json(raw: object, depth: int) -> Any:
     if depth < 0:
-        raise ValueError(f"nest it no more than {MAX_DEPTH} deep")
+        raise ValueError(_("nest it no more than %(limit)s deep") % {"limit": MAX_DEPTH})
     if isinstance(raw, dict):
         return {clean(name): _clean_json(item, depth - 1) for name, item in raw.items()}
     if isinstance(raw, list):
         return [_clean_json(item, depth - 1) for item in raw]
     if isinstance(raw, int | float) and not abs(raw) < 2**63:
-        raise ValueError("use only finite numbers of up to 18 digits in it")
+        raise ValueError(_("use only finite numbers of up to 18 digits in it"))
     return clean(raw) if isinstance(raw, str) else raw
 
 
@@ -174,7 +179,7 @@ def supplies(raw: object) -> list[dict[str, Any]] | None:
     if raw is None:
         return None
     if not isinstance(raw, list) or len(raw) > MAX_ITEMS:
-        raise ValueError(f"use a list of up to {MAX_ITEMS} items")
+        raise ValueError(_("use a list of up to %(limit)s items") % {"limit": MAX_ITEMS})
     return [
         _parse_supply({"name": item} if isinstance(item, str) else item) for item in raw
     ] or None
@@ -182,12 +187,14 @@ def supplies(raw: object) -> list[dict[str, Any]] | None:
 
 def _parse_supply(raw: object) -> dict[str, Any]:
     if not isinstance(raw, dict) or not raw.keys() <= SUPPLY_FIELDS.keys():
-        raise ValueError(f"give each item only {', '.join(SUPPLY_FIELDS)}")
+        raise ValueError(_("give each item only %(names)s") % {"names": ", ".join(SUPPLY_FIELDS)})
     parsed = {name: SUPPLY_FIELDS[name](value) for name, value in raw.items()}
     if not parsed.get("name"):
-        raise ValueError("give each item a name")
+        raise ValueError(_("give each item a name"))
     if any(isinstance(value, str) and len(value) > MAX_TEXT for value in parsed.values()):
-        raise ValueError(f"keep each item's text under {MAX_TEXT:,} characters")
+        raise ValueError(
+            _("keep each item's text under %(limit)s characters") % {"limit": f"{MAX_TEXT:,}"}
+        )
     return {name: value for name, value in parsed.items() if value is not None}
 
 
@@ -196,7 +203,9 @@ def _build_choice_parser(field: Field) -> Parser:
     allowed = {squash(word): c.value for c in field.choices for word in (c.label, c.value)}
     if field == TRAFFIC[0]:
         allowed |= TRAFFIC_WORDS
-    advice = f"use one of {', '.join(choice.value for choice in field.choices)}"
+    advice = _("use one of %(names)s") % {
+        "names": ", ".join(choice.value for choice in field.choices)
+    }
 
     def parse(raw: object) -> str | None:
         if isinstance(raw, str) and (value := allowed.get(raw.lower()) or allowed.get(squash(raw))):

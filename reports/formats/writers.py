@@ -11,7 +11,7 @@ from .have.writing import HAVE1, HAVE2
 from .nhsn import writing as nhsn
 from .report import FacilityReport, WrittenDocument
 from .sheets import writing as sheets
-from .vocabulary.terms import gettext_noop as _
+from .translation import gettext_noop as _
 
 
 class Writer(NamedTuple):

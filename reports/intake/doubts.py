@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
 from facilities.models import Facility
 from reports.formats.report import FacilityReport, Finding
 
@@ -16,33 +20,43 @@ class Unmatched:
 
     outcome: Literal["held", "rejected", "skipped"]
     code: str
-    reason: str
+    reason: str | Promise
 
 
-def _make_doubt(reason: str) -> Unmatched:
+def _make_doubt(reason: str | Promise) -> Unmatched:
     return Unmatched("held", "doubtful-facility", reason)
 
 
-UNKNOWN = Unmatched("held", "unknown-facility", "this facility is not registered")
-AMBIGUOUS = Unmatched("held", "ambiguous-facility", "several registered facilities fit it")
-NAMESAKE = _make_doubt("a facility of this name is registered, but it may be another")
-OTHER_ID = _make_doubt("its identifiers differ from those of the facility it would match")
-OTHER_FACILITY = _make_doubt("its id is that of a facility with another name and place")
-OTHER_NAME = _make_doubt("its id is that of a facility with another name")
-OTHER_PLACE = _make_doubt("the facility that it would match is in another place")
-ID_AGAINST_NAME = _make_doubt("its id belongs to one facility and its name to another")
-ID_AGAINST_ID = _make_doubt("its ids belong to different facilities")
-RENUMBERED = _make_doubt("a facility of this name was sent before under another id")
+UNKNOWN = Unmatched("held", "unknown-facility", gettext_lazy("this facility is not registered"))
+AMBIGUOUS = Unmatched(
+    "held", "ambiguous-facility", gettext_lazy("several registered facilities fit it")
+)
+NAMESAKE = _make_doubt(gettext_lazy("a facility of this name is registered, but it may be another"))
+OTHER_ID = _make_doubt(
+    gettext_lazy("its identifiers differ from those of the facility it would match")
+)
+OTHER_FACILITY = _make_doubt(
+    gettext_lazy("its id is that of a facility with another name and place")
+)
+OTHER_NAME = _make_doubt(gettext_lazy("its id is that of a facility with another name"))
+OTHER_PLACE = _make_doubt(gettext_lazy("the facility that it would match is in another place"))
+ID_AGAINST_NAME = _make_doubt(
+    gettext_lazy("its id belongs to one facility and its name to another")
+)
+ID_AGAINST_ID = _make_doubt(gettext_lazy("its ids belong to different facilities"))
+RENUMBERED = _make_doubt(gettext_lazy("a facility of this name was sent before under another id"))
 OUT_OF_REACH = Unmatched(
     "rejected",
     "out-of-reach",
-    "it is outside the region or facility that the sender reports for; an admin can change that",
+    gettext_lazy(
+        "it is outside the region or facility that the sender reports for; an admin can change that"
+    ),
 )
-SKIPPED = Unmatched("skipped", "skipped-row", "the row was skipped, as chosen")
+SKIPPED = Unmatched("skipped", "skipped-row", gettext_lazy("the row was skipped, as chosen"))
 ANONYMOUS = Unmatched(
     "rejected",
     "no-facility",
-    "the report does not say which facility it is for; give a name or an id",
+    gettext_lazy("the report does not say which facility it is for; give a name or an id"),
 )
 
 
@@ -51,7 +65,8 @@ def near_name_doubt(facility: Facility | None) -> Unmatched:
 
     Pass the facility only if the sender has permission to know of it.
     """
-    return _make_doubt(f"its name is close to that of {facility or 'a registered facility'}")
+    name = facility or _("a registered facility")
+    return _make_doubt(_("its name is close to that of %(facility)s") % {"facility": name})
 
 
 def report_match_outcomes(
@@ -64,13 +79,15 @@ def report_match_outcomes(
             if outcome.is_open:
                 continue
             if report.readings:
-                message = "this facility is retired, so the report is kept but not on the board."
+                message = _("this facility is retired, so the report is kept but not on the board.")
                 receipt.note(report, "warning", "retired-facility", message)
             elif outcome.facility.pk is None:
                 closed.add(outcome)
         elif outcome.outcome == "held":
             receipt.held += 1
-            message = f"{outcome.reason}, so the report is held until an admin matches it."
+            message = _("%(reason)s, so the report is held until an admin matches it.") % {
+                "reason": outcome.reason
+            }
             receipt.note(report, "warning", outcome.code, message)
         elif outcome.outcome == "skipped":
             receipt.unchanged += 1
@@ -79,8 +96,8 @@ def report_match_outcomes(
             receipt.rejected += 1
             receipt.note(report, "error", outcome.code, f"{outcome.reason}.")
     if closed:
-        message = (
-            f"The document lists {len(closed):,} of the new facilities as closed. A closed one is "
+        message = _(
+            "The document lists %(count)s of the new facilities as closed. A closed one is "
             "added as retired, and stays off the board unless an admin restores it."
-        )
+        ) % {"count": f"{len(closed):,}"}
         receipt.findings.append(Finding(level="note", code="added-as-retired", message=message))

@@ -102,7 +102,7 @@ class Draft:
                 if identity in matcher.decided:
                     matches.decided[identity] = (outcome.facility, report)
             elif outcome.outcome == "held":
-                matches.doubts.append(Doubt(report, identity, outcome.reason))
+                matches.doubts.append(Doubt(report, identity, str(outcome.reason)))
         # The facility that the caller named applies to this document, not to reports held earlier.
         matches.by_identity.pop(matcher.named_identity, None)
         self._facilities: dict[int, Facility] = {}

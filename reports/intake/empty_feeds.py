@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from django.utils.translation import gettext as _
+
 from facilities.models import Facility
 from reports.formats.report import FacilityReport, Finding
 from reports.formats.unrecognized import UNRECOGNIZED
@@ -23,7 +25,9 @@ def warn_if_feed_is_empty(
     if source.kind != Source.Kind.FEED or any(_has_reading(report) for _, report in pairs):
         return
     if not receipt.failed:  # Otherwise its errors say why.
-        message = f"The feed gives no reading. {_explain(receipt, has_matches=bool(pairs))}"
+        message = _("The feed gives no reading. %(receipt)s") % {
+            "receipt": _explain(receipt, has_matches=bool(pairs))
+        }
         receipt.findings.append(Finding(level="warning", code=NO_READINGS, message=message))
 
 
@@ -34,9 +38,9 @@ def _has_reading(report: FacilityReport) -> bool:
 
 def _explain(receipt: Receipt, *, has_matches: bool) -> str:
     if receipt.held and not has_matches:
-        return "None of its reports matches a facility."
+        return _("None of its reports matches a facility.")
     warnings = [finding for finding in receipt.findings if finding.level == "warning"]
     if not has_matches:
-        return str(warnings[0]) if warnings else "Its document lists no facility."
-    cause = "It lists facilities, but no status or count that can be read."
+        return str(warnings[0]) if warnings else _("Its document lists no facility.")
+    cause = _("It lists facilities, but no status or count that can be read.")
     return f"{cause} {warnings[0]}" if warnings else cause

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import msgspec
 from django.db import transaction
 from django.db.models import Q
+from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from accounts.models import Role
@@ -23,7 +24,7 @@ def save_layout(source: Source, layout: Layout) -> SavedLayout:
     A site admin's layout serves the whole site, and replaces any other that did.
     """
     if not (headings := fold_headings(layout.headings)):
-        raise ValueError("A layout is saved for its headings, and this one has none.")
+        raise ValueError(_("A layout is saved for its headings, and this one has none."))
     digest = hashlib.sha256("\n".join(sorted(headings)).encode()).hexdigest()
     site_wide = source.user is not None and reach_of(source.user, Role.ADMIN).site
     replaced = Q(source=source) | Q(site_wide=True) if site_wide else Q(source=source)

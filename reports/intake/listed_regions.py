@@ -4,6 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from facilities.access import Reach
 from facilities.models import Region
@@ -41,9 +42,11 @@ class ListedRegions:
             found = [region for region in found if region.slug == name] or found
         if len(found) > 1:
             ids = ", ".join(region.slug for region in found)
-            raise RegionError(f"several regions have that name; give one of the ids {ids}")
+            raise RegionError(
+                _("several regions have that name; give one of the ids %(ids)s") % {"ids": ids}
+            )
         if not found and (namesakes or not self._may_create):
-            raise RegionError("it is not one of your regions; ask an admin of the whole site")
+            raise RegionError(_("it is not one of your regions; ask an admin of the whole site"))
         return found[0] if found else None
 
     def create(self, name: str) -> Region:

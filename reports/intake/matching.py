@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from datetime import datetime
 
+from django.utils.translation import gettext as _
+
 from facilities import former_ids
 from facilities.models import Facility
 from facilities.names import normalise
@@ -176,7 +178,9 @@ class Matcher:
             outcome = doubts.OTHER_PLACE
         if isinstance(outcome, RegisteredFacility):
             if names_differ(description, named.facility):
-                message = f"it matches no facility, so it is taken as {named.facility}'s report."
+                message = _("it matches no facility, so it is taken as %(facility)s's report.") % {
+                    "facility": named.facility
+                }
                 receipt.note(report, "note", "named-facility", message)
             # Its ids are not learnt, so a mistaken `--facility` misleads no later report.
             self.registry.fill_gaps(named, description)

@@ -6,6 +6,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from reports.formats.report import Contents, Finding
 from reports.formats.sheets.layout import Layout
@@ -66,7 +67,7 @@ def parse_document(
     real = [report for report in contents.reports if settings.EXERCISE or not report.exercise]
     if exercise_count := len(contents.reports) - len(real):
         contents.reports, receipt.unchanged = real, exercise_count
-        message = (
+        message = _(
             "Reports marked as a test or an exercise are kept but change nothing. "
             "Only a site in exercise mode applies them."
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from facilities.models import Facility
@@ -77,17 +78,17 @@ def build_pending_reports(
                 if stated_at == _to_utc(placed.reported_at):
                     pending.time_basis, pending.other_time = placed.time_basis, other_time
             elif any(pending.readings.get(key, value) != value for key, value in readings.items()):
-                message = "it is reported twice for one time; the later stands."
+                message = _("it is reported twice for one time; the later stands.")
                 receipt.note(report, "warning", "reported-twice", message)
             pending.readings.update(readings)
             pending.sent.update(readings)
             pending.reports.append(report)
         latest = max(filter(None, by_time), default=received_at)
         if latest > received_at + CLOCK_TOLERANCE:
-            message = (
-                f"its time, {format_time(latest)}, is in the future, so the time of receipt is "
-                "used. Check the sender's clock and time zone."
-            )
+            message = _(
+                "its time, %(latest)s, is in the future, so the time of receipt is used. "
+                "Check the sender's clock and time zone."
+            ) % {"latest": format_time(latest)}
             receipt.note(report, "warning", "future-time", message)
     return sorted(pending_reports.values(), key=lambda pending: pending.stated_at or received_at)
 

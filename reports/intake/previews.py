@@ -50,11 +50,13 @@ class PreviewRow:
     """The sender may mean this registered facility, though a new one would be added."""
     corrections: list[Correction] = field(default_factory=list)
     """The report gives these facts otherwise than the registry."""
+    code: str = ""
+    """This is the code of the finding that gives `reason`."""
 
     @property
     def is_doubtful(self) -> bool:
         """Return whether the sender should say which facility the report is for."""
-        is_unmatched = self.outcome in ("held", "rejected") and self.reason != ANONYMOUS.reason
+        is_unmatched = self.outcome in ("held", "rejected") and self.code != ANONYMOUS.code
         return is_unmatched or self.lookalike is not None
 
 
@@ -144,7 +146,9 @@ def preview(
     for report, outcome in outcomes:
         is_stale = id(report) in stale
         if not isinstance(outcome, RegisteredFacility):
-            rows.append(PreviewRow(report, outcome.outcome, reason=outcome.reason))
+            rows.append(
+                PreviewRow(report, outcome.outcome, reason=str(outcome.reason), code=outcome.code)
+            )
         elif outcome.facility.pk < 0:
             receipt.accepted += 1
             rows.append(PreviewRow(report, "created", is_stale=is_stale))

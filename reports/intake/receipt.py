@@ -1,6 +1,7 @@
 """Define the receipt that tells a sender what became of a document."""
 
 import msgspec
+from django.utils.translation import gettext as _
 from msgspec import Struct
 
 from reports.formats.report import FacilityReport, Finding, Level
@@ -20,10 +21,14 @@ class Receipt(Struct):
     """This is the id by which to undo the document, or `None` if nothing was stored."""
 
     def __str__(self) -> str:
-        return (
-            f"{self.accepted} accepted, {self.unchanged} unchanged, "
-            f"{self.held} held, {self.rejected} rejected"
-        )
+        return _(
+            "%(accepted)s accepted, %(unchanged)s unchanged, %(held)s held, %(rejected)s rejected"
+        ) % {
+            "accepted": self.accepted,
+            "unchanged": self.unchanged,
+            "held": self.held,
+            "rejected": self.rejected,
+        }
 
     @property
     def failed(self) -> bool:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import msgspec
+from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from facilities.access import Reach, reach_of
@@ -109,7 +110,7 @@ class Roster:
         is_allowed = self._reach.covers(registered.facility)
         self.can_update |= is_allowed
         if not is_allowed:
-            message = "Only an admin of a facility can change its facts, so they were kept."
+            message = _("Only an admin of a facility can change its facts, so they were kept.")
             self._add_finding("warning", "facts-not-allowed", message)
             return False
         self.corrections.setdefault(registered, []).append(correction)
@@ -126,11 +127,15 @@ class Roster:
     def _accepts(self, what: str, *, is_allowed: bool) -> bool:
         """Return whether the document's regions or contacts count, and if not, say why."""
         if not is_allowed:
-            message = f"The file's {what} were left out, since only an admin may set them."
+            message = _("The file's %(what)s were left out, since only an admin may set them.") % {
+                "what": what
+            }
             self._add_finding("note", "facts-not-allowed", message)
         elif not (self._is_list or self._update):
             self.can_update = True
-            message = f"The file's {what} were left out, since it reports statuses."
+            message = _("The file's %(what)s were left out, since it reports statuses.") % {
+                "what": what
+            }
             self._add_finding("note", "facts-differ", message)
         return is_allowed and (self._is_list or self._update)
 
@@ -140,13 +145,16 @@ class Roster:
         try:
             region = self._regions.find(name) if is_allowed else None
         except RegionError as error:
-            if self._accepts("regions", is_allowed=True):
-                message = f"The region {quote(name)} was left out: {error}."
+            if self._accepts(_("regions"), is_allowed=True):
+                message = _("The region %(name)s was left out: %(error)s.") % {
+                    "name": quote(name),
+                    "error": error,
+                }
                 self._add_finding("warning", "bad-region", message)
             return
         if region and region.pk and region.pk == facility.region_id:
             return
-        if not self._accepts("regions", is_allowed=is_allowed):
+        if not self._accepts(_("regions"), is_allowed=is_allowed):
             return
         if facility.pk and facility.region_id:
             old = self._regions.by_pk[facility.region_id]
@@ -167,7 +175,7 @@ class Roster:
 
     def _take_contacts(self, registered: RegisteredFacility) -> None:
         is_allowed = self._reach.covers(registered.facility)
-        if not self._accepts("contacts", is_allowed=is_allowed):
+        if not self._accepts(_("contacts"), is_allowed=is_allowed):
             return
         stored = self._stored_contacts.get(registered.facility.pk, [])
         for listed, contact in _pair_contacts(self._listed_contacts[registered], stored):
@@ -189,7 +197,10 @@ class Roster:
             if old and name == "phone" and same_phone(old, new):
                 continue
             correction = describe_correction(contact, name, new)
-            label = f"{correction.label} of the contact {before['name']}"
+            label = _("%(label)s of the contact %(name)s") % {
+                "label": correction.label,
+                "name": before["name"],
+            }
             if not old or self._propose(registered, correction._replace(label=label)):
                 setattr(contact, name, new)
                 registered.changed = True
@@ -202,21 +213,39 @@ class Roster:
     def _explain(self, receipt: Receipt) -> None:
         if self._placed and (created := self._regions.created):
             names = ", ".join(region.name for region in created[:20])
-            more = f" and {len(created) - 20:,} more" if len(created) > 20 else ""
-            self._add_finding("note", "new-regions", f"New regions: {names}{more}.")
+            more = (
+                _(" and %(count)s more") % {"count": f"{len(created) - 20:,}"}
+                if len(created) > 20
+                else ""
+            )
+            self._add_finding(
+                "note",
+                "new-regions",
+                _("New regions: %(names)s%(more)s.") % {"names": names, "more": more},
+            )
         count = len(self.corrections)
-        facilities = "1 facility" if count == 1 else f"{count:,} facilities"
+        facilities = (
+            _("1 facility") if count == 1 else _("%(count)s facilities") % {"count": f"{count:,}"}
+        )
         if count and not self._update:
-            message = f"The list differs from the registry for {facilities}. The old values stay."
+            message = _(
+                "The list differs from the registry for %(facilities)s. The old values stay."
+            ) % {"facilities": facilities}
             self._add_finding("warning", "facts-differ", message)
         if count > _MAX_NOTES:
-            message = f"Of {facilities} with corrections, only the first {_MAX_NOTES} are listed."
+            message = _(
+                "Of %(facilities)s with corrections, only the first %(limit)s are listed."
+            ) % {"facilities": facilities, "limit": _MAX_NOTES}
             self._add_finding("note", "many-corrections", message)
         receipt.findings += self._findings.values()
-        verb, code = ("changes", "fact-changed") if self._update else ("would change", "fact-kept")
+        verb, code = (
+            (_("changes"), "fact-changed") if self._update else (_("would change"), "fact-kept")
+        )
         for registered, corrections in list(self.corrections.items())[:_MAX_NOTES]:
             changes = "; ".join(
-                f'{label} {verb} from "{old}" to "{new}"' for label, old, new in corrections
+                _('%(label)s %(verb)s from "%(old)s" to "%(new)s"')
+                % {"label": label, "verb": verb, "old": old, "new": new}
+                for label, old, new in corrections
             )
             receipt.note(self._first_reports[registered], "note", code, f"{changes}.")
 

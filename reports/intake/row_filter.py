@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from facilities.states import find_us_state
 from reports.formats.findings import quote
@@ -12,11 +13,11 @@ from .receipt import Receipt
 from .similarity import normalise_area_name
 
 FIELDS = {
-    "state": _("State"),
-    "region": _("Region"),
-    "county": _("County"),
-    "district": _("District"),
-    "city": _("City"),
+    "state": gettext_lazy("State"),
+    "region": gettext_lazy("Region"),
+    "county": gettext_lazy("County"),
+    "district": gettext_lazy("District"),
+    "city": gettext_lazy("City"),
 }
 """Rows can be chosen by these facts. Each narrows the choices of those after it."""
 
@@ -39,14 +40,21 @@ def select_rows(
         for finding in receipt.findings
         if finding.level == "error" or finding.line not in left_out
     ]
-    choice = " and ".join(
-        f"the {field} {' or '.join(map(quote, values))}" for field, values in only.items()
+    choice = _(" and ").join(
+        _("the %(field)s %(names)s") % {"field": field, "names": _(" or ").join(map(quote, values))}
+        for field, values in only.items()
     )
     if kept:
-        message = f"Only the rows with {choice} are taken: {len(kept):,} of {len(reports):,}."
+        message = _("Only the rows with %(choice)s are taken: %(count)s of %(other_count)s.") % {
+            "choice": choice,
+            "count": f"{len(kept):,}",
+            "other_count": f"{len(reports):,}",
+        }
         receipt.findings.append(Finding(level="note", code="some-rows", message=message))
     else:
-        message = f"No row has {choice}; check the spelling against the file."
+        message = _("No row has %(choice)s; check the spelling against the file.") % {
+            "choice": choice
+        }
         receipt.findings.append(Finding(level="error", code="no-such-rows", message=message))
         receipt.rejected += 1
     return kept

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 
+from django.utils.translation import gettext as _
+
 from facilities.models import Facility, RegionTree
 from facilities.positions import is_abroad
 from reports.formats.limits import MAX_FINDINGS
@@ -29,8 +31,11 @@ def warn_of_surprising_counts(
     warnings = (
         (
             pending.reports[-1],
-            f"{_get_label(key)} {problem}. "
-            "It is kept, and marked on the board; correct it if it is wrong.",
+            _(
+                "%(key)s %(problem)s. It is kept, and marked on the board; "
+                "correct it if it is wrong."
+            )
+            % {"key": _get_label(key), "problem": problem},
         )
         for pending, key, problem in _find_problems(by_id, merged)
     )
@@ -50,9 +55,12 @@ def warn_of_positions_abroad(
     warnings = (
         (
             report,
-            f"its position, {report.facility.lat}, {report.facility.lon}, is far from its state "
-            "or country. It is kept, and marked on the board; check the order and the signs of "
-            "latitude and longitude, and have an admin correct it on the facility's page.",
+            _(
+                "its position, %(lat)s, %(lon)s, is far from its state or country. It is kept, and "
+                "marked on the board; check the order and the signs of latitude and longitude, and "
+                "have an admin correct it on the facility's page."
+            )
+            % {"lat": report.facility.lat, "lon": report.facility.lon},
         )
         for report in abroad.values()
     )
@@ -78,8 +86,11 @@ def warn_of_long_diversions(
     warnings = (
         (
             pending.reports[-1],
-            f"{_get_label(key)}: the diversion ends later than the region's limit of "
-            f"{limit // timedelta(hours=1)} h allows. It is kept as reported; send an earlier end.",
+            _(
+                "%(key)s: the diversion ends later than the region's limit of %(limit)s h allows. "
+                "It is kept as reported; send an earlier end."
+            )
+            % {"key": _get_label(key), "limit": limit // timedelta(hours=1)},
         )
         for pending, key, length in diversions
         if (limit := regions.longest_diversion(pending.region_id))
@@ -99,22 +110,45 @@ def _find_problems(
             if not value or "baseline" not in value:
                 continue
             if is_over_total(value):
-                yield pending, key, f"has {value['available']} free of {value['baseline']}"
+                yield (
+                    pending,
+                    key,
+                    _("has %(available)s free of %(baseline)s")
+                    % {"available": value["available"], "baseline": value["baseline"]},
+                )
             elif is_overfull(value):
                 occupied = value["baseline"] - value["available"]
-                yield pending, key, f"has {occupied} occupied of {value['baseline']}"
+                yield (
+                    pending,
+                    key,
+                    _("has %(occupied)s occupied of %(baseline)s")
+                    % {"occupied": occupied, "baseline": value["baseline"]},
+                )
         # The part or its whole may have come in an earlier report.
         standing = merged.parts.get(pending.facility_id, ())
         for part in (*find_oversized_parts(pending.readings), *standing):
             if part.key in pending.readings or part.whole in pending.readings:
                 parts[pending.facility_id, part] = pending
-    for (_, part), pending in parts.items():
-        whole = f"the {part.total} of {_get_label(part.whole)}"
-        yield pending, part.key, f"has {part.size} beds, more than {whole}, which includes it"
+    for (_facility, part), pending in parts.items():
+        whole = _("the %(total)s of %(whole)s") % {
+            "total": part.total,
+            "whole": _get_label(part.whole),
+        }
+        yield (
+            pending,
+            part.key,
+            _("has %(size)s beds, more than %(whole)s, which includes it")
+            % {"size": part.size, "whole": whole},
+        )
     for jump in merged.jumps:
         if jump.report_id in by_id and jump.before and jump.after:
             before, after = jump.before["baseline"], jump.after["baseline"]
-            yield by_id[jump.report_id], jump.key, f"had a total of {before}, and now of {after}"
+            yield (
+                by_id[jump.report_id],
+                jump.key,
+                _("had a total of %(before)s, and now of %(after)s")
+                % {"before": before, "after": after},
+            )
 
 
 def _add_warnings(
@@ -125,7 +159,9 @@ def _add_warnings(
         if number <= MAX_FINDINGS:
             receipt.note(report, "warning", code, message)
     if number > MAX_FINDINGS:
-        message = f"{number - MAX_FINDINGS:,} more surprising values are kept, and not listed."
+        message = _("%(number)s more surprising values are kept, and not listed.") % {
+            "number": f"{number - MAX_FINDINGS:,}"
+        }
         receipt.findings.append(Finding(level="warning", code=code, message=message))
 
 

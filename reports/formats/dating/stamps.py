@@ -8,6 +8,7 @@ from typing import NamedTuple
 from reports.formats.report import FacilityReport
 from reports.formats.sheets.dates import Dates
 from reports.formats.times import make_comparable
+from reports.formats.translation import gettext as _
 
 from .labels import LabelRank
 
@@ -75,7 +76,12 @@ def _parse_stamp(stamp: Stamp, clock: Stamp | None) -> datetime | None:
     """Parse a stamp, completing a bare date with the time of day in `clock`."""
     at, zone = stamp.dates.time(stamp.text, stamp.label, stamp.line), stamp.zone
     if at and clock and _is_bare_date(at):
-        label = stamp.label if clock.label == stamp.label else f"{stamp.label} with {clock.label}"
+        label = (
+            stamp.label
+            if clock.label == stamp.label
+            else _("%(label)s with %(other_label)s")
+            % {"label": stamp.label, "other_label": clock.label}
+        )
         text = f"{_MIDNIGHT.sub('', stamp.text)} {clock.text}"
         at, zone = stamp.dates.time(text, label, stamp.line), clock.zone or zone
     if at and zone and not at.tzinfo and at.year < MAXYEAR and not _is_bare_date(at):

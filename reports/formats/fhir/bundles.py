@@ -11,6 +11,7 @@ import msgspec
 
 from reports.formats.report import Description, FacilityReport
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
 
 from . import codes
 from .elements import Element
@@ -87,10 +88,10 @@ def format_instant(at: datetime) -> str:
 def build_period(at: datetime | None, note: Note) -> Element | None:
     """Return the period of counts that were true at one moment, or `None` if that is unknown."""
     if at is None:
-        note("its counts have no time, which a MeasureReport must have, so they are left out.")
+        note(_("its counts have no time, which a MeasureReport must have, so they are left out."))
         return None
     if at.tzinfo is None and at.time() != time.min:
-        note("its time has no zone, which FHIR requires of a time of day, so the date is given.")
+        note(_("its time has no zone, which FHIR requires of a time of day, so the date is given."))
     when = format_instant(at) if at.tzinfo else at.date().isoformat()
     return {"start": when, "end": when}
 
@@ -109,10 +110,10 @@ def _build_location(report: FacilityReport, id: str, note: Note) -> Element:
         "kind": facility.kind not in ("", "hospital"),
         "parent": facility.parent,
         "sender": facility.sender,
-        "further details": facility.details,
+        _("further details"): facility.details,
     }
     for fact in filter(left_out.get, left_out):
-        note(f"FHIR does not carry the facility's {fact}.")
+        note(_("FHIR does not carry the facility's %(fact)s.") % {"fact": fact})
     address = {
         fhir_name: getattr(facility, our_name) for our_name, fhir_name in codes.ADDRESS.items()
     }

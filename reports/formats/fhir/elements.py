@@ -3,6 +3,7 @@
 from typing import Any
 
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 Element = dict[str, Any]
 
@@ -13,7 +14,10 @@ def get_child(element: Element, name: str) -> Element:
     if found is None:
         return {}
     if not isinstance(found, dict):
-        raise UnreadableError("bad-fhir", f"{name} is {quote(found)}; use an object.")
+        raise UnreadableError(
+            "bad-fhir",
+            _("%(name)s is %(found)s; use an object.") % {"name": name, "found": quote(found)},
+        )
     return found
 
 
@@ -26,7 +30,11 @@ def get_children(element: Element, name: str) -> list[Element]:
     items = found if isinstance(found, list) else [found]
     for item in items:
         if item is not None and not isinstance(item, dict):
-            raise UnreadableError("bad-fhir", f"{name} holds {quote(item)}; use a list of objects.")
+            raise UnreadableError(
+                "bad-fhir",
+                _("%(name)s holds %(item)s; use a list of objects.")
+                % {"name": name, "item": quote(item)},
+            )
     return [item for item in items if item]
 
 
@@ -34,7 +42,10 @@ def get_string(element: Element, name: str) -> str:
     """Return a child's text, or "" if it is absent."""
     found = element.get(name)
     if isinstance(found, dict | list):
-        raise UnreadableError("bad-fhir", f"{name} is {quote(found)}; use text.")
+        raise UnreadableError(
+            "bad-fhir",
+            _("%(name)s is %(found)s; use text.") % {"name": name, "found": quote(found)},
+        )
     return "" if found is None else str(found).strip()
 
 

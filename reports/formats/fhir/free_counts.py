@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.report import Value
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED
 
 from . import codes
@@ -29,11 +30,17 @@ def read_free_counts(
             value.pop("available", None)
         elif free is not None:
             if free > max(value.get("available", free), 0):
-                message = f"{code} and the count in use pass the total; check them."
+                message = _("%(code)s and the count in use pass the total; check them.") % {
+                    "code": code
+                }
                 draft.warn("counts-disagree", message)
             value["available"] = min(free, value.get("available", free))
     if in_use is not None and not readings[_ALL_BEDS]:
-        draft.warn("no-total", f"{codes.ALL_BEDS_IN_USE} was left out; give numTotBeds too.")
+        draft.warn(
+            "no-total",
+            _("%(all_beds_in_use)s was left out; give numTotBeds too.")
+            % {"all_beds_in_use": codes.ALL_BEDS_IN_USE},
+        )
 
 
 def _parse_count(

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 from . import codes
 from .elements import Element, get_child, get_children, get_string, list_codes
@@ -58,7 +59,9 @@ class LocationIndex:
         match = _REFERENCE.fullmatch(target)
         kind = match["type"] if match else get_string(subject, "type")
         if kind not in ("", "Location", "Organization"):
-            message = f"it is about a {quote(kind)}; give a facility's Location as its subject."
+            message = _("it is about a %(kind)s; give a facility's Location as its subject.") % {
+                "kind": quote(kind)
+            }
             raise UnreadableError("not-a-facility", message)
         draft.describe("name", subject.get("display"), "subject.display")
         server = (match and match["server"]) or report.server
@@ -115,14 +118,16 @@ def _find_contained(report: BundleEntry, target: str) -> BundleEntry:
             location = BundleEntry(resource | {"id": None})
             if location.type in ("Location", "Organization"):
                 return location
-    message = f"its subject is {quote(target)}, but it contains no such Location; add it."
+    message = _("its subject is %(target)s, but it contains no such Location; add it.") % {
+        "target": quote(target)
+    }
     raise UnreadableError("not-a-facility", message)
 
 
 def _get_unique(found: list[BundleEntry]) -> BundleEntry | None:
     """Return the one Location that matches, if any. Several different ones reject the report."""
     if any((e.server, e.resource) != (found[0].server, found[0].resource) for e in found):
-        message = "its subject fits several Locations; refer to one by its fullUrl."
+        message = _("its subject fits several Locations; refer to one by its fullUrl.")
         raise UnreadableError("ambiguous-subject", message)
     return found[0] if found else None
 
@@ -134,7 +139,7 @@ def _get_identifier_key(identifier: Element) -> tuple[str, str]:
 def _read_id(draft: ReportBuilder, id: str, server: str) -> None:
     if id and not draft.facility.id and not id.startswith(codes.STAND_IN):
         draft.describe("local_id", id, "Location.id")
-        draft.describe("sender", server, "the server's address")
+        draft.describe("sender", server, _("the server's address"))
 
 
 def _read_identifier(identifier: Element, draft: ReportBuilder) -> None:
@@ -142,9 +147,9 @@ def _read_identifier(identifier: Element, draft: ReportBuilder) -> None:
     if system == codes.BOARD_ID:
         draft.describe("id", value, "identifier")
     elif system.startswith(codes.OTHER_SCHEME):
-        draft.identify(unquote(system.removeprefix(codes.OTHER_SCHEME)), value, "an identifier")
+        draft.identify(unquote(system.removeprefix(codes.OTHER_SCHEME)), value, _("an identifier"))
     elif system:
-        draft.identify(_SCHEMES.get(system.lower(), system), value, "an identifier")
+        draft.identify(_SCHEMES.get(system.lower(), system), value, _("an identifier"))
     elif not draft.facility.local_id:
         # Without a system, it holds only for its sender.
         draft.describe("local_id", value, "identifier")

@@ -8,6 +8,7 @@ from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError, quote
 from reports.formats.nhsn.counts import parse_counts
+from reports.formats.translation import gettext as _
 
 from . import codes, safr
 from .elements import Element, get_child, get_children, get_string, list_codes
@@ -20,7 +21,9 @@ def read_measures(report: Element, draft: ReportBuilder) -> None:
     if not status:
         draft.note("missing", "MeasureReport", "status")
     elif status.lower() != "complete":
-        message = f"its status is {quote(status)}, so nothing was taken; send it when complete."
+        message = _("its status is %(status)s, so nothing was taken; send it when complete.") % {
+            "status": quote(status)
+        }
         raise UnreadableError("not-complete", message)
     draft.report.reported_at = _read_time(report, draft)
     if safr.recognises(report):
@@ -28,9 +31,9 @@ def read_measures(report: Element, draft: ReportBuilder) -> None:
         return
     fields = _read_fields(report, draft)
     if not fields:
-        message = (
-            "it has none of SANER's counts, nor of SAFR's; give populations such as numbeds and "
-            "numBedsOcc, or groups such as AdultICUUnoccupied."
+        message = _(
+            "it has none of SANER's counts, nor of SAFR's; "
+            "give populations such as numbeds and numBedsOcc, or groups such as AdultICUUnoccupied."
         )
         raise UnreadableError("no-counts", message)
     readings = parse_counts(draft, fields)
@@ -49,10 +52,10 @@ def _read_time(report: Element, draft: ReportBuilder) -> datetime:
     start = draft.parse_time(period.get("start"), "period.start")
     end = draft.parse_time(period.get("end"), "period.end") or start
     if end is None:
-        message = "it has no period, so the age of its counts is not known; give period.end."
+        message = _("it has no period, so the age of its counts is not known; give period.end.")
         raise UnreadableError("bad-time", message)
     if start and _is_backwards(start, end):
-        raise UnreadableError("bad-time", "its period ends before it starts; fix the period.")
+        raise UnreadableError("bad-time", _("its period ends before it starts; fix the period."))
     # A report for today, written at 08:00, knows nothing of the evening.
     written = draft.parse(values.time, report.get("date"), "date")
     if written and _is_backwards(end, written_at := datetime.fromisoformat(written)):
@@ -76,16 +79,23 @@ def _read_fields(report: Element, draft: ReportBuilder) -> dict[str, object]:
     given: defaultdict[str, list[object]] = defaultdict(list)
     for group in get_children(report, "group"):
         if group.get("stratifier"):
-            draft.warn("stratified", "its strata were left out; only the totals are read.")
+            draft.warn("stratified", _("its strata were left out; only the totals are read."))
         for concept, count, reason in _iter_counts(group):
             code = _find_cdc_code(concept)
             name = code or next(iter(list_codes(concept)), get_string(concept, "text"))
             if count is None:
-                why = f"absent ({quote(reason)})" if reason else "without a count"
+                why = (
+                    _("absent (%(reason)s)") % {"reason": quote(reason)}
+                    if reason
+                    else _("without a count")
+                )
                 draft.note("data-absent", quote(name), why)
             elif not code:
-                what = quote(name) if name else "a population without a code"
-                draft.warn("unknown-field", f"{what} was left out; it is none of CDC's counts.")
+                what = quote(name) if name else _("a population without a code")
+                draft.warn(
+                    "unknown-field",
+                    _("%(what)s was left out; it is none of CDC's counts.") % {"what": what},
+                )
             if code:
                 given[code.lower()].append(count)
     fields: dict[str, object] = {}
@@ -93,8 +103,10 @@ def _read_fields(report: Element, draft: ReportBuilder) -> dict[str, object]:
         fields[name] = counts[0]
         if any(count != counts[0] for count in counts):
             # They may be the parts of a total, so neither the first nor the last can stand.
-            draft.warn("repeated", f"{name} has different counts; give it once.")
-            fields[name] = " or ".join(map(quote, counts))
+            draft.warn(
+                "repeated", _("%(name)s has different counts; give it once.") % {"name": name}
+            )
+            fields[name] = _(" or ").join(map(quote, counts))
     return fields
 
 

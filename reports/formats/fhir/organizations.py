@@ -7,6 +7,7 @@ from contextlib import suppress
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError, quote
 from reports.formats.spelling import squash
+from reports.formats.translation import gettext as _
 
 from .elements import get_child, get_string
 from .locations import BundleEntry, describe_location
@@ -45,10 +46,10 @@ class Reporters:
         if not facility.name or _normalise_name(facility.name) == _normalise_name(name):
             describe_location(_as_location(organization), draft)
         elif not (facility.identifiers or facility.id):
-            message = (
-                f"its sender, {quote(name)}, has another name, so the sender's NHSN id was not "
-                "taken for the facility's; give the Location an identifier of its own."
-            )
+            message = _(
+                "its sender, %(name)s, has another name, so the sender's NHSN id was not taken for "
+                "the facility's; give the Location an identifier of its own."
+            ) % {"name": quote(name)}
             draft.warn("other-reporter", message)
 
 

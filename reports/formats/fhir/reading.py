@@ -5,6 +5,7 @@ from functools import partial
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 from . import codes, safr
 from .elements import Element, get_child, get_children, get_string, list_codes
@@ -29,13 +30,15 @@ def read(document: Element, batch: DocumentBuilder) -> str:
     known = ("MeasureReport", "Location", *(("Organization", "Device") if safr_reports else ()))
     others = [entry.type for entry in entries if entry.type not in known]
     if others and not (reports or places):
-        message = (
-            f"it holds a FHIR {quote(others[0])}, which gives no capacity; "
+        message = _(
+            "it holds a FHIR %(others)s, which gives no capacity; "
             "send a MeasureReport, a Location, or a Bundle of them."
-        )
+        ) % {"others": quote(others[0])}
         raise UnreadableError("unknown-resource", message)
     for kind in others:
-        message = f"the FHIR {quote(kind)} was left out; only MeasureReport and Location are read."
+        message = _("the FHIR %(kind)s was left out; only MeasureReport and Location are read.") % {
+            "kind": quote(kind)
+        }
         batch.findings.add("note", "unknown-resource", message)
     locations = LocationIndex(places)
     reporters = Reporters(entries, safr_reports)
@@ -62,13 +65,13 @@ def _iter_entries(entry: BundleEntry, batch: DocumentBuilder) -> Iterator[Bundle
         yield entry
         return
     if any(link.get("relation") == "next" for link in get_children(entry.resource, "link")):
-        message = "this is one page of a search, and the next was not read; raise its _count."
+        message = _("this is one page of a search, and the next was not read; raise its _count.")
         batch.findings.add("warning", "more-pages", message)
     for item in get_children(entry.resource, "entry"):
         if resource := get_child(item, "resource"):
             yield from _iter_entries(BundleEntry(resource, get_string(item, "fullUrl")), batch)
         else:
-            message = "the Bundle has an entry with no resource, which was left out."
+            message = _("the Bundle has an entry with no resource, which was left out.")
             batch.findings.add("warning", "no-resource", message)
 
 
@@ -77,19 +80,19 @@ def _read_location(entry: BundleEntry, draft: ReportBuilder) -> None:
     _read_meta(entry.resource, draft)
     is_part = not _NOT_FACILITIES.isdisjoint(list_codes(get_child(entry.resource, "physicalType")))
     if is_part or entry.resource.get("mode") == "kind":
-        message = "this Location is not a site or a building; send only those of facilities."
+        message = _("this Location is not a site or a building; send only those of facilities.")
         raise UnreadableError("not-a-facility", message)
     if entry.resource.get("status") == "inactive":
-        message = "this Location is no longer in use; send only those of open facilities."
+        message = _("this Location is no longer in use; send only those of open facilities.")
         raise UnreadableError("not-a-facility", message)
 
 
 def _read_meta(resource: Element, draft: ReportBuilder) -> None:
     if modifiers := get_children(resource, "modifierExtension"):
-        message = (
-            f"the extension {quote(modifiers[0].get('url'))} changes its meaning "
-            "in a way that Haveboard does not know; send it without."
-        )
+        message = _(
+            "the extension %(url)s changes its meaning in a way that Haveboard does not know; "
+            "send it without."
+        ) % {"url": quote(modifiers[0].get("url"))}
         raise UnreadableError("unknown-modifier", message)
     meta = get_child(resource, "meta")
     draft.report.exercise = codes.EXERCISE in get_children(meta, "tag")

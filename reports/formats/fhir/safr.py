@@ -12,6 +12,7 @@ from reports.formats.nhsn import hrd
 from reports.formats.report import Value
 from reports.formats.spelling import squash
 from reports.formats.times import make_comparable
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED, copy_words
 from reports.formats.vocabulary.federal import SAFR
 
@@ -41,25 +42,33 @@ def read_groups(report: Element, draft: ReportBuilder) -> None:
         if not (name := _find_name(group)):
             concept = get_child(group, "code")
             code = next(iter(list_codes(concept)), get_string(concept, "text"))
-            what = quote(code) if code else "a group without a code"
-            draft.warn("unknown-field", f"{what} was left out; it is none of SAFR's counts.")
+            what = quote(code) if code else _("a group without a code")
+            draft.warn(
+                "unknown-field",
+                _("%(what)s was left out; it is none of SAFR's counts.") % {"what": what},
+            )
             continue
         if group.get("stratifier"):
-            draft.warn("stratified", "its strata were left out; only the totals are read.")
+            draft.warn("stratified", _("its strata were left out; only the totals are read."))
         count = _get_count(group)
         if count is None and not _get_extensions(group):
-            draft.note("data-absent", quote(name), "without a count")
+            draft.note("data-absent", quote(name), _("without a count"))
         if counts.get(name, count) != count:
             # They may be the parts of a total, so neither the first nor the last can stand.
-            draft.warn("repeated", f"{name} has different counts; give it once.")
-            count = f"{quote(counts[name])} or {quote(count)}"
+            draft.warn(
+                "repeated", _("%(name)s has different counts; give it once.") % {"name": name}
+            )
+            count = _("%(counts)s or %(count)s") % {
+                "counts": quote(counts[name]),
+                "count": quote(count),
+            }
         groups[name], counts[name] = group, count
     if respiratory := {name: counts.pop(name) for name in hrd.FIELDS if name in counts}:
         hrd.add_counts(draft, respiratory, {name: name for name in respiratory})
         _date_weekly_counts(report, draft)
     _add_capacity(draft, counts, groups)
     if not draft.readings:
-        raise UnreadableError("no-counts", "none of its groups has a count; give some.")
+        raise UnreadableError("no-counts", _("none of its groups has a count; give some."))
 
 
 def _find_name(group: Element) -> str:
@@ -76,7 +85,7 @@ def _get_count(group: Element) -> object:
     populations = get_children(group, "population")
     found = [each["count"] for each in populations if each.get("count") is not None]
     if any(count != found[0] for count in found):
-        return " or ".join(map(quote, found))
+        return _(" or ").join(map(quote, found))
     if found:
         return found[0]
     score = get_child(group, "measureScore")
@@ -131,7 +140,13 @@ def _add_capacity(
             beds["available"] = counts[free]
             if occupied in counts:
                 total = counts[free] + counts[occupied]
-                draft.parse_field(beds, "baseline", values.count, total, f"the total of {stem}")
+                draft.parse_field(
+                    beds,
+                    "baseline",
+                    values.count,
+                    total,
+                    _("the total of %(stem)s") % {"stem": stem},
+                )
         if beds:
             draft.put(key, beds)
         if "available" in beds and stem == codes.BED_TYPES[key]:

@@ -10,6 +10,7 @@ from reports.formats.findings import Findings
 from reports.formats.marks import unread
 from reports.formats.report import FacilityReport, Value, WrittenDocument
 from reports.formats.times import choose_single_time
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import name_for
 
@@ -36,14 +37,14 @@ def write(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         warn = partial(findings.add, "warning", "not-carried", facility=report.facility.label)
         at, readings = _choose_readings(report, note)
         if not readings:
-            warn("it has no count that SAFR carries, so is left out.")
+            warn(_("it has no count that SAFR carries, so is left out."))
             continue
         if not (period := build_period(at, warn if at is None else note)):
             continue
-        outcome = unread.describe_note_outcome("an extension")
+        outcome = unread.describe_note_outcome(_("an extension"))
         unread.warn_of_words(report, unread.collect_words(readings), findings, outcome)
         if all(identifier.scheme != "nhsn" for identifier in report.facility.identifiers):
-            note("it has no NHSN id, which CDC requires; none was made up.")
+            note(_("it has no NHSN id, which CDC requires; none was made up."))
         bundle.add_measure_report(
             {
                 "resourceType": "MeasureReport",
@@ -60,7 +61,9 @@ def write(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         )
         written.append(report)
     if not written:
-        message = "Nothing was written: SAFR needs a facility with a dated count that it carries."
+        message = _(
+            "Nothing was written: SAFR needs a facility with a dated count that it carries."
+        )
         findings.add("error", "empty", message)
         return WrittenDocument(b"", findings.to_list())
     return WrittenDocument(bundle.encode(written, now), findings.to_list())
@@ -73,21 +76,24 @@ def _choose_readings(
     carried: dict[str, Value | None] = {}
     for key, value in report.readings.items():
         if value is None:
-            note("SAFR does not carry the withdrawal of a reading.")
+            note(_("SAFR does not carry the withdrawal of a reading."))
             continue
         value = unread.strip_good_news(key, value)
         kept = {name: item for name, item in value.items() if name in _CARRIED.get(key, ())}
         if kept.get("accepting"):
             del kept["accepting"]  # Any bed that is counted as unoccupied is.
         if not kept:
-            note(f"SAFR does not carry {name_for(key)}.")
+            note(_("SAFR does not carry %(reading)s.") % {"reading": name_for(key)})
             continue
         carried[key] = kept
         if lost := [name for name in value if name not in _CARRIED[key]]:
-            note(f"SAFR does not carry {name_for(key, lost)}.")
+            note(_("SAFR does not carry %(reading)s.") % {"reading": name_for(key, lost)})
     at, readings, stale = choose_single_time(replace(report, readings=carried))
     for key in stale:
-        note(f"{name_for(key)} is stale, and is left out so that it does not look fresh.")
+        note(
+            _("%(reading)s is stale, and is left out so that it does not look fresh.")
+            % {"reading": name_for(key)}
+        )
     return at, readings
 
 
@@ -97,12 +103,15 @@ def _build_groups(readings: Mapping[str, Value], warn: Note) -> list[Element]:
     for key, value in beds.items():
         further.pop(codes.BED_TYPES[key] + codes.OCCUPIED, None)
         if value.get("accepting") is False:
-            warn(f"{name_for(key)} cannot take a patient, so none is given as unoccupied.")
+            warn(
+                _("%(reading)s cannot take a patient, so none is given as unoccupied.")
+                % {"reading": name_for(key)}
+            )
     if any(value.get("accepting") is False or UNRECOGNIZED in value for value in beds.values()):
         # These overlap the types of bed, and would give the same beds as free under another name.
         for name in [name for name in further if name.endswith(codes.UNOCCUPIED)]:
             del further[name]
-            warn("its further counts of free beds are left out, as some may not be of use.")
+            warn(_("its further counts of free beds are left out, as some may not be of use."))
     census = readings.get(codes.ED_KEY, {})
     counts = further | {codes.ED_CENSUS[field]: count for field, count in census.items()}
     return [

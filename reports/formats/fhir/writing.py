@@ -14,13 +14,15 @@ from reports.formats.marks.unread_counts import (
 )
 from reports.formats.nhsn.counts import describe_barred_counts, find_omitted_readings
 from reports.formats.report import FacilityReport, Value, WrittenDocument
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 from reports.formats.vocabulary import name_for
 
 from . import codes, free_counts
 from .bundles import BundleBuilder, Note, build_meta, build_period, format_instant
 from .elements import Element
 
-_NO_COUNTS = (
+_NO_COUNTS = gettext_noop(
     "The export holds no counts: no facility has a dated count of all beds, inpatient beds, ICU "
     "beds or ventilators, which are all that FHIR carries. For types of bed, choose US SAFR."
 )
@@ -38,13 +40,13 @@ def write(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         for message in describe_barred_counts(counts.readings):
             findings.add("warning", "not-carried", message, facility=report.facility.label)
         unread.warn_of_words(
-            report, counts.words, findings, unread.describe_note_outcome("an extension")
+            report, counts.words, findings, unread.describe_note_outcome(_("an extension"))
         )
         if measures := _build_measure_report(report, counts, subject, now, note):
             bundle.add_measure_report(measures)
             has_counts = True
     written = WrittenDocument(bundle.encode(reports, now), findings.to_list())
-    return written if has_counts else mark_empty(written, _NO_COUNTS)
+    return written if has_counts else mark_empty(written, _(_NO_COUNTS))
 
 
 def _build_measure_report(
@@ -52,14 +54,17 @@ def _build_measure_report(
 ) -> Element | None:
     at, fields, stale = counts.chosen
     for key in stale:
-        note(f"{name_for(key)} is stale, and is left out so that it does not look fresh.")
+        note(
+            _("%(reading)s is stale, and is left out so that it does not look fresh.")
+            % {"reading": name_for(key)}
+        )
     current = {key: value for key, value in counts.readings.items() if key not in stale}
     free = free_counts.find_free_counts(current)
     rest = {key: _omit_free_count(current[key] or {}) for key, count in free.items() if count >= 0}
     for lost in find_omitted_readings(current | rest, fields):
-        note(f"FHIR does not carry {lost}.")
+        note(_("FHIR does not carry %(lost)s.") % {"lost": lost})
     if None in report.readings.values():
-        note("FHIR does not carry the withdrawal of a reading.")
+        note(_("FHIR does not carry the withdrawal of a reading."))
     fields = fields | free_counts.build_fields(free, fields)
     groups = [
         {"code": _build_concept(codes.GROUP_SYSTEM, group), "population": populations}

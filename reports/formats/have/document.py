@@ -3,6 +3,7 @@
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import UnreadableError
 from reports.formats.markup import Element, element_name, line_number
+from reports.formats.translation import gettext as _
 
 from . import v1, v2
 from .envelope import CANCEL
@@ -46,13 +47,15 @@ def _build_no_report_error(
 ) -> UnreadableError:
     """Return the error that explains why the document holds no HAVE report."""
     if any(code == "cancel" for _, code, _, _ in notes.pending):
-        return UnreadableError("cancel", CANCEL, line_number(root))
+        return UnreadableError("cancel", _(CANCEL), line_number(root))
     if finder.failures:
         return finder.failures[0]
     others = ", ".join(list(dict.fromkeys(finder.others))[:_MAX_OTHERS_NAMED])
-    message = (
-        f"the element {element_name(root)} holds no HAVE report"
-        f"{f', but {others}' if others else ''}; "
+    message = _(
+        "the element %(root)s holds no HAVE report%(others)s; "
         "send HospitalStatus (1.0) or HAVE (2.0), by itself or inside EDXL-DE, Atom or SOAP."
-    )
+    ) % {
+        "root": element_name(root),
+        "others": _(", but %(others)s") % {"others": others} if others else "",
+    }
     return UnreadableError("unknown-format", message, line_number(root))

@@ -8,6 +8,7 @@ from reports.formats.decoding import GZIP, decode, gunzip
 from reports.formats.findings import Findings, UnreadableError
 from reports.formats.markup import Element, line_number, move_to_line, parse
 from reports.formats.size_checks import check_count, count_elements
+from reports.formats.translation import gettext as _
 
 
 class EmbeddedXmlDecoder:
@@ -32,7 +33,7 @@ class EmbeddedXmlDecoder:
         try:
             data = base64.b64decode(encoded + "=" * (-len(encoded) % 4), validate=True)
         except ValueError:
-            message = "its base64 is damaged or cut short; send it again."
+            message = _("its base64 is damaged or cut short; send it again.")
             raise UnreadableError("bad-base64", message) from None
         chunks = []
         for chunk in gunzip(data) if data.startswith(GZIP) else [data]:
@@ -40,7 +41,7 @@ class EmbeddedXmlDecoder:
             chunks.append(chunk)
         data = b"".join(chunks)
         if data.startswith(GZIP):  # `decode` would unpack it outside our limit.
-            raise UnreadableError("bad-gzip", "it is gzipped twice; compress it once.")
+            raise UnreadableError("bad-gzip", _("it is gzipped twice; compress it once."))
         findings = Findings()
         text = decode(data, findings)
         if not text.lstrip().startswith("<"):
@@ -52,12 +53,14 @@ class EmbeddedXmlDecoder:
     def _count_bytes(self, size: int) -> None:
         self._bytes_left -= size
         if self._bytes_left < 0:
-            message = f"it unpacks to more than {limits.MAX_BYTES // 2**20} MB; send it in parts."
+            message = _("it unpacks to more than %(limit)s MB; send it in parts.") % {
+                "limit": limits.MAX_BYTES // 2**20
+            }
             raise UnreadableError("too-large", message)
 
     def _parse_at(self, text: str, holder: Element) -> Element:
         self._elements += count_elements(text)
-        check_count(self._elements, limits.MAX_ELEMENTS, "elements and attributes")
+        check_count(self._elements, limits.MAX_ELEMENTS, _("elements and attributes"))
         root = parse(text)
         # The sender cannot see the inner lines in the file, so findings point at what holds them.
         move_to_line(root, line_number(holder))

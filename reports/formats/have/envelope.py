@@ -8,6 +8,8 @@ from reports.formats.dating.members import find_stamps_in_element
 from reports.formats.dating.stamps import Stamp, date_report
 from reports.formats.findings import quote
 from reports.formats.markup import Element, child_named, element_name, element_text, line_number
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from . import confidentiality
 from .readings import read_time
@@ -16,7 +18,9 @@ _EXERCISE = frozenset({"test", "exercise", "system"})
 _REAL = frozenset({"actual", "unknown", "noappropriatedefault", ""})
 
 DE_1 = "urn:oasis:names:tc:emergency:EDXL:DE:1.0"
-CANCEL = "the envelope is a Cancel, which is not applied; send a corrected report instead."
+CANCEL = gettext_noop(
+    "the envelope is a Cancel, which is not applied; send a corrected report instead."
+)
 
 
 class Envelope(Struct, frozen=True):
@@ -71,15 +75,15 @@ def read_distribution(element: Element, outer: Envelope, notes: ReportBuilder) -
     """
     status = element_text(child_named(element, "distributionStatus"))
     if status.lower() not in _REAL | _EXERCISE:
-        message = (
-            f"distributionStatus is {quote(status)}, which was taken for a test; "
+        message = _(
+            "distributionStatus is %(status)s, which was taken for a test; "
             "use Actual for a real report."
-        )
+        ) % {"status": quote(status)}
         notes.warn("bad-value", message, line_number(element))
     kind = child_named(element, "distributionType", "distributionKind")
     cancel = kind is not None and element_text(kind).lower() == "cancel"
     if kind is not None and cancel:
-        notes.warn("cancel", CANCEL, line_number(kind))
+        notes.warn("cancel", _(CANCEL), line_number(kind))
     return Envelope(
         sender=element_text(child_named(element, "senderID")) or outer.sender,
         sent=_find_time_element(element, outer, "dateTimeSent"),

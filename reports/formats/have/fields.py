@@ -14,6 +14,7 @@ from reports.formats.limits import MAX_COUNT, MAX_TEXT
 from reports.formats.markup import Element, attribute, element_name, element_text, line_number
 from reports.formats.report import Value
 from reports.formats.spelling import one_line, squash
+from reports.formats.translation import gettext as _
 
 from .names import ElementTable
 
@@ -39,7 +40,9 @@ def fill_status(
     If the content is only in places that cannot be read, its text is kept and marked unrecognized.
     """
     if not len(element) and not values.is_unknown(text := element_text(element)):
-        advice = f"give its parts as elements, such as {next(iter(names.known))}"
+        advice = _("give its parts as elements, such as %(known)s") % {
+            "known": next(iter(names.known))
+        }
         builder.mark_unrecognized(value, element_name(element), text, advice, line_number(element))
         return value
     findings = len(builder.pending)
@@ -51,7 +54,7 @@ def fill_status(
         unread = (child for child in element if read.isdisjoint(child.iter()))
         pieces = (element.text or "", *map(element_text, unread), *(c.tail or "" for c in element))
         if not values.is_unknown(text := one_line(" ".join(pieces))):
-            advice = "use the standard's elements"
+            advice = _("use the standard's elements")
             builder.mark_unrecognized(
                 value, element_name(element), text, advice, line_number(element)
             )
@@ -141,7 +144,7 @@ class ChoiceFiller:
             return meaning
         if values.is_unknown(text):
             return None
-        raise ValueError(f"use one of {', '.join(self.words)}")
+        raise ValueError(_("use one of %(names)s") % {"names": ", ".join(self.words)})
 
 
 def make_boolean_filler(field: str) -> ChoiceFiller:

@@ -7,6 +7,7 @@ from reports.formats.builders import ReportBuilder
 from reports.formats.dating.members import make_stamp
 from reports.formats.findings import quote
 from reports.formats.markup import Element, element_name, line_number, local_name
+from reports.formats.translation import gettext as _
 
 from .dialects import ALIASES, EXTRA_WRAPPERS
 
@@ -60,10 +61,15 @@ class ElementTable(Generic[T]):
 
     def _warn_of_loose_text(self, text: str, parent: Element, builder: ReportBuilder) -> None:
         if not self._mixed and not text.isspace():
-            message = (
-                f"{element_name(parent)} holds the text {quote(text.strip())}, which was left out"
+            message = _("%(parent)s holds the text %(text)s, which was left out") % {
+                "parent": element_name(parent),
+                "text": quote(text.strip()),
+            }
+            builder.warn(
+                "bad-value",
+                _("%(message)s; put it in an element.") % {"message": message},
+                line_number(parent),
             )
-            builder.warn("bad-value", f"{message}; put it in an element.", line_number(parent))
 
     def _match_loosely(
         self, parent: Element, child: Element, builder: ReportBuilder
@@ -82,11 +88,18 @@ class ElementTable(Generic[T]):
             yield from self.match(child, builder)
         elif stamp := make_stamp(child):
             builder.stray_times.append(stamp)
-            message = (
-                f"{given} is not known in {element_name(parent)}, and is used only if the report "
-                "has no other time; check its name and place."
-            )
+            message = _(
+                "%(given)s is not known in %(parent)s, and is used only if the report has no other "
+                "time; check its name and place."
+            ) % {"given": given, "parent": element_name(parent)}
             builder.warn("unknown-element", message, line)
         else:
-            message = f"{given} is not known in {element_name(parent)}, and was left out"
-            builder.warn("unknown-element", f"{message}; check its name and place.", line)
+            message = _("%(given)s is not known in %(parent)s, and was left out") % {
+                "given": given,
+                "parent": element_name(parent),
+            }
+            builder.warn(
+                "unknown-element",
+                _("%(message)s; check its name and place.") % {"message": message},
+                line,
+            )

@@ -4,6 +4,7 @@ import re
 
 from reports.formats.builders import ReportBuilder
 from reports.formats.markup import Element, attribute, element_name, element_text, line_number
+from reports.formats.translation import gettext as _
 
 _COORDINATES = frozenset({"pos", "coordinates", "poslist", "lowercorner", "uppercorner", "point"})
 _WGS84 = re.compile(r"4326|4979|4269|4258|wgs.?84", re.IGNORECASE)  # And NAD83 and ETRS89, near it.
@@ -24,7 +25,12 @@ def read_position(location: Element, builder: ReportBuilder) -> None:
             numbers += element_text(element).replace(",", " ").split()
             line = line_number(element)
     if system and not _WGS84.search(system) and not _LONGITUDE_FIRST.search(system):
-        builder.refuse(f"srsName in {label}", system, "give the position in EPSG:4326", line)
+        builder.refuse(
+            _("srsName in %(label)s") % {"label": label},
+            system,
+            _("give the position in EPSG:4326"),
+            line,
+        )
         return
     if not numbers and not element_text(location):
         builder.note("empty", label, line=line)
@@ -32,7 +38,7 @@ def read_position(location: Element, builder: ReportBuilder) -> None:
     try:
         first, second = _find_centre(numbers, 3 if len(numbers) == 3 else size)
     except ValueError:
-        advice = "give latitude, then longitude, in decimal degrees"
+        advice = _("give latitude, then longitude, in decimal degrees")
         builder.refuse(label, element_text(location), advice, line)
         return
     lat, lon = (second, first) if _LONGITUDE_FIRST.search(system) else (first, second)

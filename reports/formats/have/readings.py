@@ -10,6 +10,7 @@ from reports.formats.markup import Element, element_name, element_text, line_num
 from reports.formats.report import Value
 from reports.formats.spelling import normalise_key, snake
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED, add_words
 from reports.formats.vocabulary import name_for, term_for
 
@@ -46,7 +47,10 @@ def finish_reading(key: str, value: Value, builder: ReportBuilder, source: Eleme
         return []
     if not _KEPT_AS_SENT.isdisjoint(value):
         for name in _KEPT_AS_SENT.intersection(value):
-            label = f"{_KEPT_AS_SENT_NAMES[name]} in {element_name(source)}"
+            label = _("%(part)s in %(source)s") % {
+                "part": _KEPT_AS_SENT_NAMES[name],
+                "source": element_name(source),
+            }
             if not builder.parse(values.kept_as_sent, value[name], label, line_number(source)):
                 del value[name]
     builder.put(key, value, line_number(source))
@@ -58,8 +62,11 @@ def _move_text_to_remarks(key: str, value: Value, builder: ReportBuilder, source
     for name in _PROSE:
         add_remark(value.get(name), builder, source, about=term.label if term else "")
     if lost := sorted(_KEPT_AS_SENT.intersection(value)):
-        names = " and ".join(_KEPT_AS_SENT_NAMES[name] for name in lost)
-        message = f"{name_for(key)} has no status, which loses its {names}; give a status."
+        names = _(" and ").join(_KEPT_AS_SENT_NAMES[name] for name in lost)
+        message = _("%(reading)s has no status, which loses its %(names)s; give a status.") % {
+            "reading": name_for(key),
+            "names": names,
+        }
         builder.warn("no-status", message, line_number(source))
 
 
@@ -86,9 +93,10 @@ def make_custom_key(parent: str, name: str, builder: ReportBuilder, source: Elem
     """Return the key for something that the sender named, or warn and return an empty string."""
     if key := normalise_key(f"{parent}.{snake(name)}"):
         return key
-    message = (
-        f"{element_name(source)} is named {quote(name)}, and was left out; give it a short name."
-    )
+    message = _("%(source)s is named %(name)s, and was left out; give it a short name.") % {
+        "source": element_name(source),
+        "name": quote(name),
+    }
     builder.warn("unknown-key", message, line_number(source))
     return ""
 
@@ -101,14 +109,14 @@ def add_triage_count(
     field = builder.get_triage_field("ed.census", value, code)
     if not field:
         builder.refuse(
-            "a triage code", code, "use red, yellow, green, black or a word of yours", line
+            _("a triage code"), code, _("use red, yellow, green, black or a word of yours"), line
         )
     elif UNRECOGNIZED in counted:
         value.pop(field, None)
         add_words(value, counted[UNRECOGNIZED])
     elif "count" in counted:
         if value.get(field, counted["count"]) != counted["count"]:
-            builder.warn_repeated(f"triage code {quote(code)}", line)
+            builder.warn_repeated(_("triage code %(code)s") % {"code": quote(code)}, line)
         value[field] = counted["count"]
 
 

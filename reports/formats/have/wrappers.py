@@ -20,6 +20,7 @@ from reports.formats.markup import (
     line_number,
 )
 from reports.formats.size_checks import check_count
+from reports.formats.translation import gettext as _
 
 from .encoded import EmbeddedXmlDecoder
 from .envelope import Envelope, read_atom_entry, read_distribution
@@ -68,13 +69,15 @@ class PayloadFinder:
 
     def _search(self, element: Element, envelope: Envelope, depth: int) -> list[Payload]:
         self._visited += 1
-        check_count(self._visited, limits.MAX_WRAPPING, "elements outside its reports")
+        check_count(self._visited, limits.MAX_WRAPPING, _("elements outside its reports"))
         if is_report(element):
             return [
                 Payload(element, replace(envelope, document_times=find_stamps_in_element(element)))
             ]
         if depth > MAX_NESTING:
-            message = f"it is nested more than {MAX_NESTING} deep; use fewer envelopes."
+            message = _("it is nested more than %(limit)s deep; use fewer envelopes.") % {
+                "limit": MAX_NESTING
+            }
             raise UnreadableError("too-deep", message, line_number(element))
         if envelope.sent is None and (stamps := find_stamps_in_element(element)):
             envelope = replace(envelope, wrapper_times=stamps)
@@ -88,7 +91,9 @@ class PayloadFinder:
                 return self._search_atom_entry(element, read_atom_entry(element, envelope), depth)
             case "body", "fault":
                 reason = element_text(child_named(element, "faultstring", "Reason"))
-                self._warn_left_out(f"a SOAP fault, {quote(reason)}", element)
+                self._warn_left_out(
+                    _("a SOAP fault, %(reason)s") % {"reason": quote(reason)}, element
+                )
                 return []
             case (_, "embeddedxmlcontent") | ("envelope", "body") if len(element):
                 return [
@@ -124,7 +129,7 @@ class PayloadFinder:
             title = element_text(child_named(element, "title")) or element_text(
                 child_named(element, "id")
             )
-            self._warn_left_out(f"the entry {quote(title)}", element)
+            self._warn_left_out(_("the entry %(title)s") % {"title": quote(title)}, element)
         # One id for several facilities would merge them.
         subject = element_text(child_named(element, "subject"))
         if subject and len(found) == 1 and _count_facilities(found[0].root) == 1:
@@ -141,9 +146,17 @@ class PayloadFinder:
             found = self._search_encoded(self._decoder.decode_base64, data, envelope, depth)
         if not found and problems == self._count_problems():
             address = element_text(child_named(element, "uri")) if data is None else ""
-            what = f"a link to {quote(address)}" if address else "an attachment"
+            what = (
+                _("a link to %(address)s") % {"address": quote(address)}
+                if address
+                else _("an attachment")
+            )
             self._warn_left_out(
-                f"{what} of type {quote(media_type)}" if media_type else what, element
+                _("%(what)s of type %(media_type)s")
+                % {"what": what, "media_type": quote(media_type)}
+                if media_type
+                else what,
+                element,
             )
         return found
 
@@ -159,15 +172,21 @@ class PayloadFinder:
         except UnreadableError as error:
             if error.code == "too-large":
                 raise
-            place = f", at its own line {error.line}" if error.line else ""
-            message = f"{element_name(holder)} could not be read{place}: {error.message}"
+            place = _(", at its own line %(line)s") % {"line": error.line} if error.line else ""
+            message = _("%(holder)s could not be read%(place)s: %(message)s") % {
+                "holder": element_name(holder),
+                "place": place,
+                "message": error.message,
+            }
             self.failures.append(UnreadableError(error.code, message, line_number(holder)))
             return []
         return [] if root is None else self._search_expecting_report(root, envelope, depth)
 
     def _warn_left_out(self, what: str, element: Element) -> None:
         self.others.append(what)
-        message = f"it holds {what}, which was left out; embed each report as HAVE XML."
+        message = _("it holds %(what)s, which was left out; embed each report as HAVE XML.") % {
+            "what": what
+        }
         self._notes.warn("other-content", message, line_number(element))
 
     def _count_problems(self) -> int:

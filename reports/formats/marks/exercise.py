@@ -11,6 +11,7 @@ from reports.formats import values
 from reports.formats.findings import Findings
 from reports.formats.report import FacilityReport
 from reports.formats.sheets.table import Table, normalise
+from reports.formats.translation import gettext as _
 
 from .carriers import take_column, take_descriptions, take_from_remarks
 
@@ -34,10 +35,10 @@ def warn_of_mark(
 ) -> None:
     """Warn that only Haveboard knows the mark, if any of the reports needs one."""
     if any(report.exercise for report in reports):
-        message = (
-            f"{standard} has no place for the mark of an exercise, so it is given in {place}. "
+        message = _(
+            "%(standard)s has no place for the mark of an exercise, so it is given in %(place)s. "
             "Another system may take these reports for real."
-        )
+        ) % {"standard": standard, "place": place}
         findings.add("warning", "exercise-mark", message)
 
 

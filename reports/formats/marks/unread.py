@@ -12,6 +12,7 @@ from reports.formats.findings import Findings, quote
 from reports.formats.limits import MAX_COUNT, MAX_NAME
 from reports.formats.report import FacilityReport, Value
 from reports.formats.spelling import normalise_key, one_line
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import TERMS, colour_of, name_for, term_for
 
@@ -59,16 +60,20 @@ def _is_bad_news(key: str, name: str, item: object) -> bool:
 def warn_of_words(report: FacilityReport, words: Words, findings: Findings, outcome: str) -> None:
     """Name each reading that was not understood, and say what a receiver gets of it."""
     for key, text in words.items():
-        message = f"{name_for(key)} was not understood ({quote(text)}), so {outcome}."
+        message = _("%(reading)s was not understood (%(text)s), so %(outcome)s.") % {
+            "reading": name_for(key),
+            "text": quote(text),
+            "outcome": outcome,
+        }
         findings.add("warning", UNRECOGNIZED, message, report.line, report.facility.label)
 
 
 def describe_note_outcome(place: str) -> str:
     """Return the outcome, for a finding, of a note in that place."""
-    return (
-        f"it has no value and is named in {place}; "
+    return _(
+        "it has no value and is named in %(place)s; "
         "any system but Haveboard may keep the value that it had"
-    )
+    ) % {"place": place}
 
 
 def write_note(note: Mapping[str, object]) -> str:

@@ -11,6 +11,7 @@ from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.report import FacilityReport, Value
 from reports.formats.times import choose_single_time, make_comparable
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import copy_words
 from reports.formats.vocabulary import name_for
 from reports.formats.vocabulary.fields import NHSN
@@ -64,7 +65,9 @@ def parse_counts(
 def _parse_count(rule: CountRule, raw: object) -> int | None:
     count = values.count(raw)
     if count is not None and count > rule.maximum:
-        raise ValueError(f"use a whole number from 0 to {rule.maximum:,}")
+        raise ValueError(
+            _("use a whole number from 0 to %(maximum)s") % {"maximum": f"{rule.maximum:,}"}
+        )
     return count
 
 
@@ -73,11 +76,17 @@ def _check_consistency(draft: ReportBuilder, counts: dict[str, int], line: int |
     for name, count in counts.items():
         within = COUNTS[name].within
         if within in counts and count > counts[within]:
-            message = (
-                f"{COUNTS[name].spelling} ({_LABELS[name]}) is {count:,}, more than "
-                f"{COUNTS[within].spelling} ({_LABELS[within]}), which is {counts[within]:,}; "
-                "both were kept, so check them."
-            )
+            message = _(
+                "%(spelling)s (%(labels)s) is %(count)s, more than %(other_spelling)s "
+                "(%(other_labels)s), which is %(counts)s; both were kept, so check them."
+            ) % {
+                "spelling": COUNTS[name].spelling,
+                "labels": _LABELS[name],
+                "count": f"{count:,}",
+                "other_spelling": COUNTS[within].spelling,
+                "other_labels": _LABELS[within],
+                "counts": f"{counts[within]:,}",
+            }
             draft.warn("nhsn-rule", message, line)
 
 
@@ -116,7 +125,9 @@ def choose_counts(report: FacilityReport, further_keys: Collection[str] = ()) ->
 def describe_barred_counts(readings: Mapping[str, Value | None]) -> Iterator[str]:
     """Yield a warning for each reading whose free count is left out because it is barred."""
     for key in _find_barred_keys(readings):
-        yield f"{name_for(key)} cannot take a patient, so no count in use or free is given."
+        yield _("%(reading)s cannot take a patient, so no count in use or free is given.") % {
+            "reading": name_for(key)
+        }
 
 
 def _find_barred_keys(readings: Mapping[str, Value | None]) -> list[str]:

@@ -13,6 +13,7 @@ from reports.formats.sheets import counts
 from reports.formats.sheets.dates import Dates
 from reports.formats.sheets.published import restore_leading_zeros
 from reports.formats.sheets.table import Table, TableRow
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import copy_words
 from reports.formats.vocabulary.federal import HRD
 
@@ -103,7 +104,7 @@ def add_counts(
         if beds or total in absent:
             draft.put(key, beds or None, line)
     if not draft.readings:
-        raise UnreadableError("no-counts", "it has no count that can be read; give some.", line)
+        raise UnreadableError("no-counts", _("it has no count that can be read; give some."), line)
 
 
 def _parse_yes_or_no(raw: object) -> bool | None:
@@ -119,19 +120,19 @@ _PARSERS: dict[str, values.Parser] = {
 
 def _check_headings(table: Table, columns: Mapping[str, str], batch: DocumentBuilder) -> None:
     if "jurisdiction" in table.keys and columns.keys().isdisjoint(("id", "ccn", "name")):
-        message = (
+        message = _(
             "this is CDC's public file of totals for each state, which names no hospital; "
             "send the file that hospitals submit to NHSN."
         )
         raise UnreadableError("not-a-facility", message, table.line)
     if columns.keys().isdisjoint(("day", "week")):
-        message = "this NHSN file has no column of dates; add reportingDate or weekEndingDate."
+        message = _("this NHSN file has no column of dates; add reportingDate or weekEndingDate.")
         raise UnreadableError("bad-time", message, table.line)
     known = {*columns.values(), *FIELDS}
     table.refuse_repeated(sorted(known))
     headings = zip(table.headings, table.keys, strict=True)
     if ignored := [quote(heading) for heading, key in headings if heading and key not in known]:
-        message = f"it has columns that are not read: {', '.join(ignored)}."
+        message = _("it has columns that are not read: %(names)s.") % {"names": ", ".join(ignored)}
         batch.findings.add("warning", "ignored-column", message, table.line)
 
 
@@ -169,12 +170,12 @@ def _choose_time(day: datetime | None, week: datetime | None, draft: ReportBuild
     if day and (week is None or day.date() <= week.date()):
         return day
     if week is None:
-        raise UnreadableError("bad-time", "it has no date; give one such as 11/06/2024.", line)
+        raise UnreadableError("bad-time", _("it has no date; give one such as 11/06/2024."), line)
     wednesday = find_wednesday(week)
     if week.weekday() != calendar.SATURDAY:
-        message = (
-            f"its week ends on {week.date()}, but NHSN's weeks end on a Saturday; "
-            f"its counts were taken as of Wednesday {wednesday.date()}."
-        )
+        message = _(
+            "its week ends on %(week)s, but NHSN's weeks end on a Saturday; "
+            "its counts were taken as of Wednesday %(wednesday)s."
+        ) % {"week": week.date(), "wednesday": wednesday.date()}
         draft.warn("week-ending", message, line)
     return wednesday

@@ -11,6 +11,7 @@ from reports.formats.findings import UnreadableError
 from reports.formats.limits import MAX_ITEMS, MAX_TEXT
 from reports.formats.markup import Element, line_number
 from reports.formats.size_checks import build_depth_error, check_json, check_markup
+from reports.formats.translation import gettext as _
 
 from . import schemaorg
 from .schemaorg import LINE, Node
@@ -41,7 +42,7 @@ def read(text: str, batch: DocumentBuilder) -> str:
 
 def _extract_items(text: str) -> list[object]:
     if "<!ENTITY" in text:
-        message = "its DOCTYPE declares entities, which are refused as unsafe; remove it."
+        message = _("its DOCTYPE declares entities, which are refused as unsafe; remove it.")
         raise UnreadableError("doctype", message, text.count("\n", 0, text.index("<!ENTITY")) + 1)
     check_markup(text)
     check_json(text)
@@ -67,7 +68,7 @@ def _parse_script(script: Element) -> object:
         return json.loads(script.text or "", strict=False)
     except (ValueError, RecursionError) as error:
         line = (line_number(script) or 1) + getattr(error, "lineno", 1) - 1
-        message = "the JSON-LD in this page's script element is not valid JSON; fix it there."
+        message = _("the JSON-LD in this page's script element is not valid JSON; fix it there.")
         raise UnreadableError("bad-json", message, line) from None
 
 

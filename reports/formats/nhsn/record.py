@@ -8,6 +8,7 @@ from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError
 from reports.formats.sheets.dates import Dates
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
 
 from .counts import add_counts
 from .rules import COUNTS, DATE, REQUIRED
@@ -24,19 +25,24 @@ def read_record(draft: ReportBuilder, fields: Mapping[str, object], dates: Dates
     line = draft.report.line
     draft.describe("name", fields.get(FACILITY_NAME), FACILITY_NAME, line)
     if not values.is_unknown(fields.get(FACILITY_ID)):
-        draft.identify(SCHEME, fields[FACILITY_ID], "the facility's NHSN id", line)
+        draft.identify(SCHEME, fields[FACILITY_ID], _("the facility's NHSN id"), line)
     # A date alone is the start of its day: any later, and the counts might look too fresh.
-    at = dates.time(str(fields.get(DATE) or ""), "the collection date", line)
+    at = dates.time(str(fields.get(DATE) or ""), _("the collection date"), line)
     if at is None:
-        message = "it has no collection date; give one such as 03/31/2020."
+        message = _("it has no collection date; give one such as 03/31/2020.")
         raise UnreadableError("bad-time", message, line)
     draft.report.reported_at = at
     if values.is_unknown(fields.get(REQUIRED)):
-        draft.warn("missing", f"{COUNTS[REQUIRED].spelling} is missing; CDC requires it.", line)
+        draft.warn(
+            "missing",
+            _("%(spelling)s is missing; CDC requires it.")
+            % {"spelling": COUNTS[REQUIRED].spelling},
+            line,
+        )
     date = at.date().isoformat() if is_bare_date(at) else format_time(at)
     add_counts(draft, {**fields, DATE: date}, line)
     if not draft.readings:
-        raise UnreadableError("no-counts", "it has no count that can be read; give some.", line)
+        raise UnreadableError("no-counts", _("it has no count that can be read; give some."), line)
 
 
 def is_bare_date(at: datetime) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 from .record import FACILITY_ID, MONTH_FIRST, read_record
 from .rules import COUNTS, DATE
@@ -83,7 +84,11 @@ def _read_record(record: Node, hospital: Node, draft: ReportBuilder) -> None:
         if name in _FIELDS:
             fields[_FIELDS[name]] = _get_only_value(raw, given, line)
         elif not name.startswith("@") and name not in (*_OTHERS, "type", "id"):
-            draft.warn("unknown-field", f"{quote(given)} was left out; check its name.", line)
+            draft.warn(
+                "unknown-field",
+                _("%(given)s was left out; check its name.") % {"given": quote(given)},
+                line,
+            )
     if county := _get_first_value(_normalise_members(record).get("cvdfacilitycounty")):
         draft.facility.details = {"county": county}
     read_record(draft, fields, MONTH_FIRST)
@@ -110,7 +115,9 @@ def _describe_facility(hospital: Node, draft: ReportBuilder) -> None:
 def _get_only_value(raw: object, label: str, line: int | None) -> object:
     first = _get_first_value(raw)
     if any(_get_first_value(other) != first for other in _to_list(raw)):
-        message = f"{quote(label)} has several values; give one record for each facility and day."
+        message = _("%(label)s has several values; give one record for each facility and day.") % {
+            "label": quote(label)
+        }
         raise UnreadableError("repeated", message, line)
     return first
 

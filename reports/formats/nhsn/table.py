@@ -8,6 +8,7 @@ from reports.formats.findings import UnreadableError, quote
 from reports.formats.sheets import counts
 from reports.formats.sheets.dates import Dates
 from reports.formats.sheets.table import Table, TableRow
+from reports.formats.translation import gettext as _
 
 from .record import FACILITY_ID, FACILITY_NAME, read_record
 from .rules import COUNTS, DATE
@@ -36,25 +37,27 @@ def read(table: Table, batch: DocumentBuilder) -> str:
 def _check_headings(table: Table) -> None:
     if COUNTS.keys().isdisjoint(table.keys):
         kind = next(kind for key, kind in _OTHER_FILES.items() if key in table.keys)
-        message = (
-            f"this is NHSN's {kind} file, which holds no capacity; "
+        message = _(
+            "this is NHSN's %(kind)s file, which holds no capacity; "
             "send the patient impact and hospital capacity file."
-        )
+        ) % {"kind": kind}
         raise UnreadableError("no-capacity", message, table.line)
     if DATE not in table.keys:
-        message = "this NHSN file has no collectionDate column; add it, as CDC requires."
+        message = _("this NHSN file has no collectionDate column; add it, as CDC requires.")
         raise UnreadableError("bad-time", message, table.line)
     table.refuse_repeated(_COLUMNS)
 
 
 def _warn_of_ignored_columns(table: Table, batch: DocumentBuilder) -> None:
     ignored = [
-        quote(heading) if heading else f"column {index + 1}"
+        quote(heading) if heading else _("column %(index)s") % {"index": index + 1}
         for index, (heading, key) in enumerate(zip(table.headings, table.keys, strict=True))
         if key not in _COLUMNS and (heading or any(row.cells[index] for row in table.rows))
     ]
     if ignored:
-        message = f"the columns beyond CDC's 14 are not carried: {', '.join(ignored)}."
+        message = _("the columns beyond CDC's 14 are not carried: %(names)s.") % {
+            "names": ", ".join(ignored)
+        }
         batch.findings.add("warning", "ignored-column", message, table.line)
 
 

@@ -13,6 +13,8 @@ from reports.formats.marks import exercise, unread, unread_counts
 from reports.formats.report import Description, FacilityReport, Value, WrittenDocument
 from reports.formats.sheets.cells import write_csv
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from .counts import describe_barred_counts, find_omitted_readings
 from .record import (
@@ -24,7 +26,7 @@ from .record import (
 )
 from .rules import COUNTS, DATE, REQUIRED
 
-_NO_RECORDS = (
+_NO_RECORDS = gettext_noop(
     "The export is empty: no facility has a total of inpatient beds, ICU beds or ventilators, "
     "which are all that NHSN carries. Report those totals, or choose another format."
 )
@@ -47,8 +49,14 @@ class _NhsnRecord(NamedTuple):
 def write_table(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
     """Write CDC's 14 columns, adding `orgid` and a name only where rows must be told apart."""
     findings = Findings()
-    exercise.warn_of_mark(reports, findings, "NHSN CSV", f'the column "{exercise.HEADING}"')
-    records = list(_build_records(reports, findings, f'the column "{unread_counts.HEADING}"'))
+    exercise.warn_of_mark(
+        reports, findings, "NHSN CSV", _('the column "%(heading)s"') % {"heading": exercise.HEADING}
+    )
+    records = list(
+        _build_records(
+            reports, findings, _('the column "%(heading)s"') % {"heading": unread_counts.HEADING}
+        )
+    )
     columns = [DATE, *COUNTS]
     if any(record.nhsn_id for record in records):
         columns.insert(0, FACILITY_ID)
@@ -61,7 +69,7 @@ def write_table(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocu
     rows: list[list[object]] = [[_HEADINGS.get(column, column) for column in columns]]
     for record in records:
         if record.at and not is_bare_date(record.at):
-            findings.add("note", "not-carried", "NHSN CSV has the day, but not the time of day.")
+            findings.add("note", "not-carried", _("NHSN CSV has the day, but not the time of day."))
         cells = {
             FACILITY_ID: record.nhsn_id,
             FACILITY_NAME: record.facility.name,
@@ -73,25 +81,25 @@ def write_table(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocu
         rows.append([cells.get(column) for column in columns])
     # CDC's templates have no byte-order mark, which an importer may take for part of a heading.
     written = WrittenDocument(write_csv(rows).removeprefix(codecs.BOM_UTF8), findings.to_list())
-    return written if records else mark_empty(written, _NO_RECORDS)
+    return written if records else mark_empty(written, _(_NO_RECORDS))
 
 
 def write_jsonld(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
     """Write a `CDCPMDRecord` for each report that has any of CDC's counts."""
     findings = Findings()
     if all(report.exercise for report in reports):
-        exercise.warn_of_mark(reports, findings, "Schema.org", "each record's description")
+        exercise.warn_of_mark(reports, findings, "Schema.org", _("each record's description"))
     else:
         reports = list(_drop_exercises(reports, findings))
     graph = [
         _build_node(record)
-        for record in _build_records(reports, findings, "the record's description")
+        for record in _build_records(reports, findings, _("the record's description"))
     ]
     text = json.dumps(
         {"@context": "https://schema.org", "@graph": graph}, ensure_ascii=False, indent=2
     )
     written = WrittenDocument(f"{text}\n".encode(), findings.to_list())
-    return written if graph else mark_empty(written, _NO_RECORDS)
+    return written if graph else mark_empty(written, _(_NO_RECORDS))
 
 
 def _drop_exercises(
@@ -100,7 +108,7 @@ def _drop_exercises(
     """Yield the real reports, since one marked record makes a whole JSON-LD file an exercise."""
     for report in reports:
         if report.exercise:
-            message = "it was left out, since it is an exercise, and the other reports are real."
+            message = _("it was left out, since it is an exercise, and the other reports are real.")
             findings.add("warning", "left-out", message, report.line, report.facility.label)
         else:
             yield report
@@ -135,13 +143,15 @@ def _build_records(
             report, record.unread, findings, unread.describe_note_outcome(place_of_note)
         )
         lost = list(find_omitted_readings(counts.readings, record.counts))
-        gaps = [f"NHSN does not carry {', '.join(lost)}."] if lost else []
+        gaps = [_("NHSN does not carry %(names)s.") % {"names": ", ".join(lost)}] if lost else []
         if not (record.counts or record.unread):
-            gaps = ["it has no total of inpatient beds, ICU beds or ventilators, so is left out."]
+            gaps = [
+                _("it has no total of inpatient beds, ICU beds or ventilators, so is left out.")
+            ]
         else:
             gaps += [*describe_barred_counts(counts.readings), *_describe_gaps(record)]
             if report.facility.address or report.facility.lat is not None:
-                findings.add("note", "not-carried", "Addresses and positions are left out.")
+                findings.add("note", "not-carried", _("Addresses and positions are left out."))
             yield record
         for gap in gaps:
             findings.add("warning", "not-carried", gap, report.line, report.facility.label)
@@ -149,11 +159,11 @@ def _build_records(
 
 def _describe_gaps(record: _NhsnRecord) -> Iterator[str]:
     if not record.at:
-        yield "it has no date, which CDC requires; none was made up."
+        yield _("it has no date, which CDC requires; none was made up.")
     if REQUIRED not in record.counts:
-        yield "it has no total of inpatient beds, which CDC requires; none was made up."
+        yield _("it has no total of inpatient beds, which CDC requires; none was made up.")
     if record.facility.name and not record.nhsn_id:
-        yield "it has no NHSN id, so it is given by name."
+        yield _("it has no NHSN id, so it is given by name.")
 
 
 def _build_record(report: FacilityReport, given: unread_counts.CountsToWrite) -> _NhsnRecord:

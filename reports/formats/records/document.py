@@ -18,13 +18,14 @@ from reports.formats.report import Contents, Finding
 from reports.formats.sheets.document import TableDocument
 from reports.formats.sheets.layout import Layout
 from reports.formats.sheets.layout_choice import fold_headings
+from reports.formats.sheets.status import REPEATED_ROW
 from reports.formats.sheets.table import Table
+from reports.formats.translation import gettext as _
 
 from . import enclosures, paths, search
 from .grids import HEADER_LINE, build_grid
 from .members import Record, list_objects
 
-_OTHER_LINE = re.compile(r"line (\d{1,9})(?= is for the same)")
 _NAMING_MEMBERS = frozenset({"name", "id", "local_id", "identifiers"})
 
 
@@ -95,10 +96,22 @@ def _name_record(finding: Finding) -> Finding:
         return replace(finding, line=None)
     record = replace(finding, line=finding.line - HEADER_LINE)
     if finding.code == "repeated-row":
-        record.message = _OTHER_LINE.sub(
-            lambda line: f"record {int(line[1]) - HEADER_LINE}", finding.message
-        )
-    return replace(finding, line=None, message=record.describe("Record"))
+        record.message = _name_other_record(finding.message)
+    return replace(finding, line=None, message=record.describe(_("Record")))
+
+
+def _name_other_record(message: str) -> str:
+    """Reword the warning of a repeated row, so that it names the earlier record and not a line."""
+    template = _(REPEATED_ROW) % {"place": _("line %(number)s")}
+    before, _number, after = template.partition("%(number)s")
+    return re.sub(
+        rf"{re.escape(before)}(\d{{1,9}}){re.escape(after)}",
+        lambda line: (
+            _(REPEATED_ROW)
+            % {"place": _("record %(number)s") % {"number": int(line[1]) - HEADER_LINE}}
+        ),
+        message,
+    )
 
 
 def _take_exercise_mark(holders: list[Record]) -> bool:
@@ -119,5 +132,7 @@ def _refuse_error_body(parsed: object) -> None:
         return
     error = parsed.get("error")
     if words := error.get("message") or error.get("code") if isinstance(error, dict) else error:
-        message = f"it holds an error from the server, and no data: {quote(words)}."
+        message = _("it holds an error from the server, and no data: %(error)s.") % {
+            "error": quote(words)
+        }
         raise UnreadableError("server-error", message)

@@ -10,6 +10,7 @@ from reports.formats.dating.members import find_stamps_in_object
 from reports.formats.dating.prose import find_stamps_in_text
 from reports.formats.dating.stamps import MAX_STAMPS, Stamp
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 from . import paths
 from .members import Record, convert_unix_time, format_cell
@@ -63,7 +64,7 @@ def find_stamps(objects: Sequence[Record], today: date) -> list[Stamp]:
         }
         stamps += chain.from_iterable(find_stamps_in_object(simple).values())
         if isinstance(title := members.get("title"), str):
-            stamps += find_stamps_in_text(title, 'the time in "title"', today)
+            stamps += find_stamps_in_text(title, _('the time in "title"'), today)
     return sorted(stamps, key=lambda stamp: -stamp.rank)[:MAX_STAMPS]
 
 
@@ -71,10 +72,9 @@ def read_stamp(path: str, document: object) -> Stamp:
     """Return the time at a layout's path, or refuse a document that has none there."""
     text = format_cell(convert_unix_time("time", paths.evaluate(path, document)))
     if not text:
-        message = (
-            f"it has no time at {quote(path)}, so its reports would look fresh; "
-            "check the layout's time."
-        )
+        message = _(
+            "it has no time at %(path)s, so its reports would look fresh; check the layout's time."
+        ) % {"path": quote(path)}
         raise UnreadableError("bad-time", message)
     return Stamp(quote(path), text, LabelRank.DECLARED)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from reports.formats.findings import Findings, quote
 from reports.formats.sheets import columns
+from reports.formats.translation import gettext as _
 
 from . import geometry
 from .members import Record, format_cell, format_unix_time, get_object, list_objects
@@ -48,9 +49,9 @@ class Layer:
             holder.get("exceededTransferLimit") is True
             for holder in (collection, get_object(collection, "properties"))
         ):
-            message = (
-                "the server sent only some of the features (exceededTransferLimit), so "
-                "facilities are missing; narrow the query with where=, or fetch it in pages."
+            message = _(
+                "the server sent only some of the features (exceededTransferLimit), so facilities "
+                "are missing; narrow the query with where=, or fetch it in pages."
             )
             findings.add("warning", "partial-layer", message)
 
@@ -85,10 +86,10 @@ class Layer:
         system = geometry.get_system(shape) or self._system
         if geometry.is_known_system(system):
             return geometry.find_position(shape, system)
-        message = (
-            f"its geometry is in the coordinate system {quote(system)}, and was left out; "
+        message = _(
+            "its geometry is in the coordinate system %(system)s, and was left out; "
             "ask for WGS 84, which in ArcGIS is outSR=4326."
-        )
+        ) % {"system": quote(system)}
         self._findings.add("warning", "bad-position", message)
         return None
 

@@ -11,6 +11,7 @@ from reports.formats.sheets.layout import Layout
 from reports.formats.sheets.table import TableRow
 from reports.formats.size_checks import check_count
 from reports.formats.spelling import normalise_key
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import TERMS
 
 from . import enclosures, paths, search, sparse
@@ -36,7 +37,9 @@ def build_grid(
     if not records:
         raise _build_refusal(layout.records)
     if len(records) > limits.MAX_REPORTS + 1:  # The first may hold the headings.
-        message = f"it has more than {limits.MAX_REPORTS:,} records; send it in parts."
+        message = _("it has more than %(limit)s records; send it in parts.") % {
+            "limit": f"{limits.MAX_REPORTS:,}"
+        }
         raise UnreadableError("too-many", message)
     shared, groups = _split_enclosures(document, records)
     nearest = shared[0] if shared else {}
@@ -90,7 +93,7 @@ def _split_enclosures(document: object, records: Sequence[Any]) -> tuple[list[Re
                     {n: raw for n, raw in members if not isinstance(raw, dict | list)}
                 )
             count += len(own[id(group)])
-            check_count(count, limits.MAX_CELLS, "cells")
+            check_count(count, limits.MAX_CELLS, _("cells"))
             inherited[key] |= {_GROUP * depth + name: cell for name, cell in own[id(group)].items()}
     return shared, [inherited.get(id(nearest.get(id(record))), {}) for record in records]
 
@@ -114,7 +117,9 @@ def _read_objects(
 ) -> list[Cells]:
     for line, record in enumerate(records, _FIRST_LINE):
         if not isinstance(record, dict):
-            message = f"{quote(record)} was left out; a record is an object."
+            message = _("%(record)s was left out; a record is an object.") % {
+                "record": quote(record)
+            }
             findings.add("warning", "bad-record", message, line)
     objects = [record if isinstance(record, dict) else {} for record in records]
     if not layout.records:
@@ -129,9 +134,11 @@ def _read_objects(
 def _refuse_misplaced(record: Record) -> None:
     """Refuse our own reports, or FHIR resources, that lack the document around them."""
     if "resourceType" in record:
-        raise UnreadableError("unknown-format", "its FHIR resources must be sent in a Bundle.")
+        raise UnreadableError("unknown-format", _("its FHIR resources must be sent in a Bundle."))
     if any(normalise_key(key) in TERMS for key in get_object(record, "readings")):
-        message = f'this JSON has no "facilities" list; send an object such as {_OUR_SHAPE}.'
+        message = _('this JSON has no "facilities" list; send an object such as %(our_shape)s.') % {
+            "our_shape": _OUR_SHAPE
+        }
         raise UnreadableError("unknown-format", message)
 
 
@@ -146,11 +153,13 @@ def _skip_nameless(records: list[Cells], layout: Layout, findings: Findings) -> 
         record.update(dict.fromkeys(record, ""))
     if count := len(nameless):
         subject = (
-            "1 feature has no name, and was"
+            _("1 feature has no name, and was")
             if count == 1
-            else f"{count:,} features have no name, and were"
+            else _("%(count)s features have no name, and were") % {"count": f"{count:,}"}
         )
-        findings.add("warning", "nameless-features", f"{subject} skipped.")
+        findings.add(
+            "warning", "nameless-features", _("%(subject)s skipped.") % {"subject": subject}
+        )
 
 
 def _add_keys(records: list[Cells], keys: list[str]) -> None:
@@ -182,18 +191,22 @@ def _align_cells(records: list[Cells], groups: list[Cells]) -> tuple[list[str], 
 
 def _list_headings(records: Iterable[Cells]) -> list[str]:
     headings = list(dict.fromkeys(heading for record in records for heading in record))
-    check_count(len(headings), limits.MAX_COLUMNS, "columns")
+    check_count(len(headings), limits.MAX_COLUMNS, _("columns"))
     return headings
 
 
 def _check_size(width: int, height: int) -> None:
-    check_count(width, limits.MAX_COLUMNS, "columns")
-    check_count(width * height, limits.MAX_CELLS, "cells")
+    check_count(width, limits.MAX_COLUMNS, _("columns"))
+    check_count(width * height, limits.MAX_CELLS, _("cells"))
 
 
 def _build_refusal(path: str) -> UnreadableError:
     if path:
-        message = f"it has no records at {quote(path)}; check the layout against the document."
+        message = _("it has no records at %(path)s; check the layout against the document.") % {
+            "path": quote(path)
+        }
         return UnreadableError("no-records", message)
-    message = f"this JSON has no list of records; send one, or an object such as {_OUR_SHAPE}."
+    message = _(
+        "this JSON has no list of records; send one, or an object such as %(our_shape)s."
+    ) % {"our_shape": _OUR_SHAPE}
     return UnreadableError("unknown-format", message, 1)

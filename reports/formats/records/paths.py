@@ -9,6 +9,7 @@ from typing import Any
 import jmespath
 
 from reports.formats.findings import UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 ROOT = "@"
 MAX_PATH = 200
@@ -41,10 +42,10 @@ def evaluate(path: str, document: object) -> Any:
         # The library's own errors are value errors, and comparing unlike values is a type error.
         with suppress(ValueError, TypeError):
             return jmespath.search(path, document)
-    message = (
-        f"the layout's path {quote(path)} cannot be used; "
+    message = _(
+        "the layout's path %(path)s cannot be used; "
         'use a short JMESPath expression such as "data.hospitals".'
-    )
+    ) % {"path": quote(path)}
     raise UnreadableError("bad-layout", message)
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from reports.formats import limits
 from reports.formats.findings import Findings, quote
 from reports.formats.sheets import columns
+from reports.formats.translation import gettext as _
 
 from . import paths
 from .features import is_feature
@@ -54,10 +55,10 @@ def find_records(document: object, findings: Findings) -> str:
             path.startswith(best) or best.startswith(path) or paths.ROOT in (path, best)
         )
         if is_apart and "*" not in path + best and score.has_names and score.known_headings > 1:
-            message = (
-                f"the records at {quote(path)} were left out, and those at {quote(best)} were "
-                "read; to read others, give their path in a layout."
-            )
+            message = _(
+                "the records at %(path)s were left out, and those at %(best)s were read; "
+                "to read others, give their path in a layout."
+            ) % {"path": quote(path), "best": quote(best)}
             findings.add("warning", "ignored-records", message)
     return best
 
@@ -89,7 +90,7 @@ def _is_one_record(document: Record, best: str) -> bool:
 def _iter_candidates(document: object) -> Iterator[_Candidate]:
     """Yield each list or object that could hold the records, the shallowest first."""
     queue: deque[tuple[str, list[Any]]] = deque([(paths.ROOT, [document])])
-    for _ in range(_MAX_PATHS):
+    for _attempt in range(_MAX_PATHS):
         if not queue:
             return
         path, nodes = queue.popleft()

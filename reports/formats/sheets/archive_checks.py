@@ -9,6 +9,7 @@ from functools import lru_cache
 from reports.formats import limits
 from reports.formats.findings import UnreadableError
 from reports.formats.size_checks import check_count
+from reports.formats.translation import gettext as _
 
 ATTRIBUTES = rb"""((?:[^<>"']|"[^"]*"|'[^']*')*+)"""
 _ROW_OR_CELL = re.compile(rb"<(?:[\w.-]++:)?(row|c)(?=[\s/>])" + ATTRIBUTES + b">")
@@ -21,7 +22,7 @@ def check_archive(data: bytes) -> dict[str, bytes]:
     """Return the workbook's files by name, or refuse one that is past a limit."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
-        check_count(len(members), limits.MAX_WORKBOOK_FILES, "files inside")
+        check_count(len(members), limits.MAX_WORKBOOK_FILES, _("files inside"))
         check_bytes(sum(member.file_size for member in members))
         parts = {member: _unpack_member(archive, member) for member in members}
     names = {member.filename.lower() for member in members}
@@ -29,12 +30,12 @@ def check_archive(data: bytes) -> dict[str, bytes]:
     if "content.xml" in names or "xl/workbook.bin" in names:
         raise zipfile.BadZipFile
     if any(b"<!DOCTYPE" in part for part in parts.values()):
-        message = "it has a DOCTYPE, which is refused as unsafe; save it again as .xlsx or CSV."
+        message = _("it has a DOCTYPE, which is refused as unsafe; save it again as .xlsx or CSV.")
         raise UnreadableError("doctype", message)
     check_cells(sum(map(_count_spanned_cells, parts.values())))
     shared = b"".join(p for m, p in parts.items() if "sharedstrings" in m.filename.lower())
     lengths = [len(text) for text in _SHARED_TEXT.split(shared, limits.MAX_ELEMENTS + 1)[1:]]
-    check_count(len(lengths), limits.MAX_ELEMENTS, "different texts")
+    check_count(len(lengths), limits.MAX_ELEMENTS, _("different texts"))
     # A text is stored once, and copied into each cell that uses it.
     uses = (int(use[1]) for part in parts.values() for use in _USE_OF_TEXT.finditer(part))
     check_bytes(sum(lengths[index] for index in uses if index < len(lengths)))
@@ -43,16 +44,17 @@ def check_archive(data: bytes) -> dict[str, bytes]:
 
 def check_bytes(size: int) -> None:
     if size > limits.MAX_BYTES:
-        message = f"it unpacks to more than {limits.MAX_BYTES // 2**20} MB; send it in parts."
+        message = _("it unpacks to more than %(limit)s MB; send it in parts.") % {
+            "limit": limits.MAX_BYTES // 2**20
+        }
         raise UnreadableError("too-large", message)
 
 
 def check_cells(count: int) -> None:
     if count > limits.MAX_CELLS:
-        message = (
-            f"it spans more than {limits.MAX_CELLS:,} cells; "
-            "delete stray cells, or send it in parts."
-        )
+        message = _(
+            "it spans more than %(limit)s cells; delete stray cells, or send it in parts."
+        ) % {"limit": f"{limits.MAX_CELLS:,}"}
         raise UnreadableError("too-large", message)
 
 
@@ -82,7 +84,9 @@ def iter_rows_and_cells(part: bytes) -> Iterator[tuple[int, int, bytes]]:
 
 def _count_spanned_cells(part: bytes) -> int:
     """Count the cells up to the farthest filled one."""
-    check_count(part.count(b"<") - part.count(b"</"), limits.MAX_VALUES, "elements in a worksheet")
+    check_count(
+        part.count(b"<") - part.count(b"</"), limits.MAX_VALUES, _("elements in a worksheet")
+    )
     height = width = 0
     for line, column, _attributes in iter_rows_and_cells(part):
         if column:

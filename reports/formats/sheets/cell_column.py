@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from reports.formats.findings import quote
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import Field
 
 from . import counts
@@ -72,7 +73,8 @@ class CellColumn:
         self._asked.add(key)
         question = Question(
             kind="word",
-            text=f"What does {quote(word)} mean under {self.label}?",
+            text=_("What does %(word)s mean under %(label)s?")
+            % {"word": quote(word), "label": self.label},
             heading=self.heading,
             word=word,
             suggestions=list_answers(field),

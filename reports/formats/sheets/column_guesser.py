@@ -9,6 +9,8 @@ from reports.formats.dating.labels import is_report_time_label
 from reports.formats.findings import Findings, quote
 from reports.formats.report import Level
 from reports.formats.spelling import fold_heading
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from . import columns, synonyms
 from .column_cells import Column, adds_up, is_share, may_be_total
@@ -17,7 +19,7 @@ from .layout import Question
 from .readings import NAME_THE_COUNT, split_pair
 from .table import Table, normalise
 
-_NAME_THE_COLUMN = "rename it, or say what it holds on upload"
+_NAME_THE_COLUMN = gettext_noop("rename it, or say what it holds on upload")
 _SUM = ("available", "occupied", "baseline")
 _SHARES = {"available": "percent_free", "occupied": "occupancy"}
 _SERVICES = {normalise(heading): target for target, heading in synonyms.SERVICES.items()}
@@ -75,7 +77,7 @@ class ColumnGuesser:
         """Record that these spare columns turned out to hold the time of each row."""
         table = self._table
         for index in indexes:
-            self._findings[index] = ("note", "time-column", "was read as the time of each row")
+            self._findings[index] = ("note", "time-column", _("was read as the time of each row"))
             # Any other stays on offer in the preview, so that a person can overrule the guess.
             if is_report_time_label(heading := table.headings[index]):
                 table.unknown[:] = [other for other in table.unknown if other != heading]
@@ -84,8 +86,13 @@ class ColumnGuesser:
         """Add a finding for each column that was left out, or whose meaning was guessed."""
         for index, (level, code, text) in sorted(self._findings.items()):
             heading = self._table.headings[index]
-            column = quote(heading) if heading else f"numbered {index + 1}"
-            findings.add(level, code, f"the column {column} {text}.", self._table.line)
+            column = quote(heading) if heading else _("numbered %(index)s") % {"index": index + 1}
+            findings.add(
+                level,
+                code,
+                _("the column %(column)s %(text)s.") % {"column": column, "text": text},
+                self._table.line,
+            )
 
     def _apply_choices(self) -> list[Column]:
         """Map the columns that the layout names, and return the others."""
@@ -102,7 +109,7 @@ class ColumnGuesser:
                 continue
             self._chosen[heading] = target
             if target == columns.IGNORE:
-                self._findings[index] = ("note", "ignored-column", "was left out, as chosen")
+                self._findings[index] = ("note", "ignored-column", _("was left out, as chosen"))
             else:
                 self._map_column(column, target)
         return others
@@ -129,7 +136,9 @@ class ColumnGuesser:
             if column is best:
                 continue
             if column.heading != best.heading and _find_best(target, [column, best]) is best:
-                reason = f"was left out, since {quote(best.heading)} is the better guide"
+                reason = _("was left out, since %(heading)s is the better guide") % {
+                    "heading": quote(best.heading)
+                }
                 self._findings[column.index] = ("note", "outranked-column", reason)
                 self._left_out.add(column.index)
             else:
@@ -141,14 +150,16 @@ class ColumnGuesser:
         if columns.is_status(target):
             self._further[column.heading] = target
         else:
-            advice = f"{quote(first.heading)} holds the same thing, so keep one"
+            advice = _("%(heading)s holds the same thing, so keep one") % {
+                "heading": quote(first.heading)
+            }
             self._skip_column(column, "repeated-column", advice)
 
     def _settle_by_cells(self, column: Column) -> None:
         """Map a column whose heading is not enough if the other columns confirm it, or else ask."""
         if not (heading := parse_count_heading(column.heading)):
             if column.heading or any(row.cells[column.index] for row in self._table.rows):
-                self._skip_column(column, "unknown-column", _NAME_THE_COLUMN)
+                self._skip_column(column, "unknown-column", _(_NAME_THE_COLUMN))
             return
         counted = (t.partition(":")[0] for t in self._columns if t.partition(":")[2] in _SUM)
         keys = [heading.key] if heading.key else list(dict.fromkeys(counted))
@@ -166,17 +177,17 @@ class ColumnGuesser:
         if len(confirmed) == 1:
             self._map_column(column, confirmed[0])
         elif _holds_shares(column):
-            self._ask(column, "unsure-column", "its cells look like shares, not counts", likely)
+            self._ask(column, "unsure-column", _("its cells look like shares, not counts"), likely)
         elif is_plain_occupancy:
-            advice = 'add "%" to the heading if it is a percentage, or write "occupied"'
+            advice = _('add "%" to the heading if it is a percentage, or write "occupied"')
             self._ask(column, "unsure-column", advice, likely)
         else:
-            advice = "add the bed type to the heading" if heading.count else NAME_THE_COUNT
+            advice = _("add the bed type to the heading") if heading.count else _(NAME_THE_COUNT)
             self._ask(column, "unknown-column", advice, likely)
 
     def _is_confirmed(self, target: str, column: Column) -> bool:
         """Return whether the columns that are mapped bear out this target by their arithmetic."""
-        key, _, name = target.partition(":")
+        key, _separator, name = target.partition(":")
         found = {count: self._columns.get(f"{key}:{count}") for count in _SUM} | {name: column}
         free, occupied, total = (found[count] for count in _SUM)
         if name in _SUM:
@@ -186,14 +197,14 @@ class ColumnGuesser:
 
     def _check_against_others(self, target: str, column: Column) -> None:
         """Take back or flag a guess that the columns beside it leave in doubt."""
-        key, _, name = target.partition(":")
+        key, _separator, name = target.partition(":")
         occupied, total = (self._columns.get(f"{key}:{n}") for n in ("occupied", "baseline"))
         if name == columns.BOTH.name and column.cells:
-            text = 'was read as free, then total; add "available" to the heading if it is'
+            text = _('was read as free, then total; add "available" to the heading if it is')
             self._findings[column.index] = ("warning", "free-of-total", text)
         elif name in _SHARES.values() and not total:
             del self._columns[target]
-            self._skip_column(column, "unknown-column", "a percentage needs a column of totals")
+            self._skip_column(column, "unknown-column", _("a percentage needs a column of totals"))
         elif (
             name == "available"
             and occupied
@@ -201,23 +212,27 @@ class ColumnGuesser:
             and may_be_total(column, occupied, total)
         ):
             del self._columns[target]
-            advice = (
-                f"it is never less than {quote(occupied.heading)}, so it may be the total; "
+            advice = _(
+                "it is never less than %(heading)s, so it may be the total; "
                 'write "free" or "total" in the heading'
-            )
+            ) % {"heading": quote(occupied.heading)}
             self._ask(column, "unsure-column", advice, [f"{key}:baseline", target])
 
     def _ask(self, column: Column, code: str, advice: str, suggestions: list[str]) -> None:
         """Leave a column out until a person says what it holds."""
         self._skip_column(column, code, advice)
         if suggestions and column.cells:
-            text = f"What does the column {quote(column.heading)} hold?"
+            text = _("What does the column %(heading)s hold?") % {"heading": quote(column.heading)}
             self._table.questions.append(
                 Question(kind="column", text=text, heading=column.heading, suggestions=suggestions)
             )
 
     def _skip_column(self, column: Column, code: str, advice: str) -> None:
-        self._findings[column.index] = ("warning", code, f"was left out; {advice}")
+        self._findings[column.index] = (
+            "warning",
+            code,
+            _("was left out; %(advice)s") % {"advice": advice},
+        )
         self._left_out.add(column.index)
 
 
@@ -238,7 +253,7 @@ def _guess_target(column: Column) -> str:
         return "operation.decon:ok"  # Yes is none of its statuses, but says that it can be had.
     if not (heading := parse_count_heading(column.heading)):
         return target
-    key, _, name = target.partition(":")
+    key, _separator, name = target.partition(":")
     if name == columns.BOTH.name:
         return target if not column.cells or any(map(split_pair, column.cells)) else ""
     if name == "occupancy" and "percent" not in heading.meanings:

@@ -11,6 +11,7 @@ from reports.formats.limits import MAX_NAME
 from reports.formats.report import DESCRIBED
 from reports.formats.spelling import one_line
 from reports.formats.times import load_zone
+from reports.formats.translation import gettext as _
 
 from . import columns, counts, roster_cells
 from .cell_column import Cell, CellColumn
@@ -79,14 +80,14 @@ class ColumnReader:
         readings: defaultdict[str, dict[str, Cell]] = defaultdict(dict)
         for target in self.readings:
             if found := self._list_cells(row, target):
-                key, _, name = target.partition(":")
+                key, _separator, name = target.partition(":")
                 readings[key][name] = choose_worst(draft, target, found)
         for key, cells in readings.items():
             if "occupied" in cells and "available" not in cells and self._holds_beds_back(key):
-                message = (
-                    f"{self._quote_heading(f'{key}:available')} is empty, and in this sheet not "
-                    "every unoccupied bed is free, so the free count is unknown; fill it in."
-                )
+                message = _(
+                    "%(heading)s is empty, and in this sheet not every unoccupied bed is free, so "
+                    "the free count is unknown; fill it in."
+                ) % {"heading": self._quote_heading(f"{key}:available")}
                 draft.warn("no-free-count", message, cells.pop("occupied").line)
             if cells:
                 read_reading(draft, key, cells)
@@ -122,7 +123,7 @@ class ColumnReader:
             if not values.is_unknown(text := self.get_cell(row, name)):
                 draft.describe(name, text, self._quote_heading(name), row.line)
         for identifier in filter(str.strip, self.get_cell(row, "identifiers").split("\n")):
-            scheme, _, value = identifier.partition(": ")
+            scheme, _separator, value = identifier.partition(": ")
             draft.identify(scheme, value, self._quote_heading("identifiers"), row.line)
         for scheme in SCHEMES:
             if text := self.get_cell(row, scheme):
@@ -137,7 +138,7 @@ class ColumnReader:
                     text, MAX_NAME, self._quote_heading(area), row.line
                 )
         if not (facility.name or facility.id or facility.local_id or facility.identifiers):
-            raise UnreadableError("no-facility", "the row names no facility; name it.", row.line)
+            raise UnreadableError("no-facility", _("the row names no facility; name it."), row.line)
         self._read_position(row, draft)
         self._read_licensed_beds(row, draft)
         if filled := {t: text for t in self._roster if (text := self.get_cell(row, t))}:
@@ -151,7 +152,7 @@ class ColumnReader:
         if not (lat and lon) and (text := self.get_cell(row, "position")):
             label = self._quote_heading("position")
             lat, lon = draft.parse(counts.split_position, text, label, row.line) or (lat, lon)
-        draft.locate(lat, lon, "the position", row.line)
+        draft.locate(lat, lon, _("the position"), row.line)
 
     def _read_licensed_beds(self, row: TableRow, draft: ReportBuilder) -> None:
         details = draft.facility.details

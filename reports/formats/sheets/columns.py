@@ -5,9 +5,9 @@ from functools import cache, lru_cache
 
 from reports.formats.marks import barred
 from reports.formats.spelling import normalise_key
+from reports.formats.translation import gettext_noop as _
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import TERMS, Field, Term, term_for
-from reports.formats.vocabulary.terms import gettext_noop as _
 
 from . import synonyms
 from .count_headings import CountHeading, parse_count_heading

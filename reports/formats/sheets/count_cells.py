@@ -6,6 +6,7 @@ from contextlib import suppress
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import quote
 from reports.formats.spelling import squash
+from reports.formats.translation import gettext as _
 
 from . import columns, counts
 from .cell_column import Cell
@@ -64,7 +65,7 @@ def parse_share(name: str, cell: Cell, text: str) -> float | None:
         return None
     if squash(text) in _NONE_FREE:
         return 0 if is_free else 1
-    advice = "use a percentage such as 75%"
+    advice = _("use a percentage such as 75%")
     try:
         number = counts.number(text.removesuffix("%").strip())
     except ValueError:
@@ -83,5 +84,8 @@ def parse_share(name: str, cell: Cell, text: str) -> float | None:
         return number
     # Each of these could show a full unit as nearly empty.
     if (column.largest == 1) if is_free else (number <= 1):
-        raise ValueError(f"that could be {number:g}% or {number:.0%}, so {advice}")
+        raise ValueError(
+            _("that could be %(number)s%% or %(other_number)s, so %(advice)s")
+            % {"number": f"{number:g}", "other_number": f"{number:.0%}", "advice": advice}
+        )
     return number / 100

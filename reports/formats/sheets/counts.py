@@ -4,6 +4,7 @@ import math
 import re
 
 from reports.formats import values
+from reports.formats.translation import gettext as _
 
 _UNKNOWN = frozenset(
     {"?", "--", "#n/a", "n.a.", "unk", "tbd", "nan", "not available", "not reported", "no data"}
@@ -81,4 +82,4 @@ def split_position(cell: str) -> tuple[str, str] | None:
         text = cell if "." in cell else re.sub(r"(?<=\d),(?=\d)", ".", cell)
         if pair := _POSITION.fullmatch(text):
             return pair[1], pair[2]
-    raise ValueError('use "latitude, longitude" or POINT (longitude latitude)')
+    raise ValueError(_('use "latitude, longitude" or POINT (longitude latitude)'))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from reports.formats.findings import Findings, quote
+from reports.formats.translation import gettext as _
 
 from .dates import DateRules, find_orders
 from .layout import DateOrder, Question
@@ -39,12 +40,14 @@ def _find_dates(table: Table) -> Iterator[str]:
 def report_order(table: Table, rules: DateRules, findings: Findings) -> None:
     """Add a note if the site's order decided a date, or a question if nothing did."""
     if rules.undecided:
-        text = f"Does {quote(rules.undecided)} start with the month or with the day?"
+        text = _("Does %(undecided)s start with the month or with the day?") % {
+            "undecided": quote(rules.undecided)
+        }
         table.questions.append(Question(kind="date_order", text=text, suggestions=list(_FIRST)))
     elif rules.assumed and rules.site_order:
         table.layout = replace(table.layout, date_order=rules.site_order)
-        text = (
-            f"the date {quote(rules.assumed)} was read with the {_FIRST[rules.site_order]} first, "
-            "as this site writes dates; a date such as 2026-03-01 leaves no doubt."
-        )
+        text = _(
+            "the date %(assumed)s was read with the %(first)s first, as this site writes dates; "
+            "a date such as 2026-03-01 leaves no doubt."
+        ) % {"assumed": quote(rules.assumed), "first": _FIRST[rules.site_order]}
         findings.add("note", "date-order", text, table.line)

@@ -9,6 +9,8 @@ from datetime import UTC, date, datetime, timedelta
 from reports.formats.dating.zones import ZONE, find_zone
 from reports.formats.findings import UnreadableError, quote
 from reports.formats.times import parse_time
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from .counts import is_unknown
 from .layout import DateOrder
@@ -51,7 +53,7 @@ _CLOCK_FIRST = re.compile(
 _SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?")  # Excel's days since 1899, for 1982 to 2091.
 # Seconds or, as ArcGIS has it, milliseconds since 1970. 2026122407 is a date and an hour instead.
 _EPOCH = re.compile(r"(?!20\d\d[01]\d[0-3]\d)(?P<seconds>[12]\d{9})(?:\d{3})?(?:\.\d+)?")
-_ADVICE = "use a date and time such as 2026-03-01 14:05"
+_ADVICE = gettext_noop("use a date and time such as 2026-03-01 14:05")
 _DAYS_AHEAD = 1  # East of the site, it may be tomorrow already.
 _DAYS_AHEAD_OF_AN_END = 183
 
@@ -135,7 +137,7 @@ class Dates:
             with suppress(ValueError, OverflowError):
                 year = self._find_year(match, month, day)
                 return _add_time_of_day(date(year, month, day), text[match.end() :])
-        raise ValueError(_ADVICE)
+        raise ValueError(_(_ADVICE))
 
     def time(self, cell: str, label: str, line: int | None) -> datetime | None:
         """Return the time at which a row was true.
@@ -145,7 +147,11 @@ class Dates:
         try:
             return self.parse(cell)
         except ValueError as advice:
-            message = f"{label} is {quote(cell)}; {advice}."
+            message = _("%(label)s is %(cell)s; %(advice)s.") % {
+                "label": label,
+                "cell": quote(cell),
+                "advice": advice,
+            }
             raise UnreadableError("bad-time", message, line) from None
 
     def _find_year(self, match: re.Match[str], month: int, day: int) -> int:
@@ -175,8 +181,14 @@ class Dates:
                 return rules.site_order == "dmy"
             rules.undecided = rules.undecided or text
         raise ValueError(
-            f"that could be {_MONTHS[first - 1].title()} {second} or "
-            f"{_MONTHS[second - 1].title()} {first}, so {_ADVICE}"
+            _("that could be %(months)s %(second)s or %(other_months)s %(first)s, so %(advice)s")
+            % {
+                "months": _MONTHS[first - 1].title(),
+                "second": second,
+                "other_months": _MONTHS[second - 1].title(),
+                "first": first,
+                "advice": _(_ADVICE),
+            }
         )
 
 

@@ -9,6 +9,7 @@ from itertools import islice
 from reports.formats import limits
 from reports.formats.findings import UnreadableError
 from reports.formats.size_checks import check_count
+from reports.formats.translation import gettext as _
 
 from .cells import unescape_formula
 from .grid import TITLE_ROWS
@@ -25,7 +26,7 @@ csv.field_size_limit(limits.MAX_BYTES)
 
 def parse_csv(text: str, recognises: Recogniser) -> Iterator[TableRow] | None:
     """Read CSV with the separator that gives a known header, or else the widest."""
-    check_count(text.count("\n"), limits.MAX_LINES, "lines")
+    check_count(text.count("\n"), limits.MAX_LINES, _("lines"))
     separators, first_line = _SEPARATORS, 1
     if declared := _DECLARED_SEPARATOR.match(text):
         separators, first_line, text = declared[1], 2, text[declared.end() :]
@@ -41,9 +42,9 @@ def parse_csv(text: str, recognises: Recogniser) -> Iterator[TableRow] | None:
 
     scores = {separator: score_separator(separator) for separator in separators}
     separator = max(scores, key=scores.__getitem__)
-    check_count(text.count(separator), limits.MAX_CELLS, "cells")
+    check_count(text.count(separator), limits.MAX_CELLS, _("cells"))
     if not scores[separator][1]:
-        check_count(text.partition("\n")[0].count(separator) + 1, limits.MAX_COLUMNS, "columns")
+        check_count(text.partition("\n")[0].count(separator) + 1, limits.MAX_COLUMNS, _("columns"))
         return None
     return _split_rows(text, separator, first_line, strict=scores[separator][0])
 
@@ -70,5 +71,7 @@ def _split_rows(text: str, separator: str, first_line: int, *, strict: bool) -> 
     except csv.Error:
         pass
     if strict:
-        message = "the quotation mark that opens a cell is never closed; close it or take it out."
+        message = _(
+            "the quotation mark that opens a cell is never closed; close it or take it out."
+        )
         raise UnreadableError("bad-csv", message, line)

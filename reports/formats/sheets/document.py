@@ -15,6 +15,7 @@ from reports.formats.dating.stamps import MAX_STAMPS, Stamp
 from reports.formats.findings import Findings, UnreadableError, quote
 from reports.formats.report import Contents
 from reports.formats.size_checks import check_count
+from reports.formats.translation import gettext as _
 
 from .built_in_layouts import choose_built_in_layout
 from .date_order import find_file_order
@@ -97,12 +98,21 @@ class TableDocument:
         for table, refusal in refusals:
             table.unknown.clear()
             table.questions.clear()
-            part = f"worksheet {quote(table.name)}" if table.name else f"table on line {table.line}"
-            message = f"the {part} was left out: {refusal.message}"
+            part = (
+                _("worksheet %(name)s") % {"name": quote(table.name)}
+                if table.name
+                else _("table on line %(line)s") % {"line": table.line}
+            )
+            message = _("the %(part)s was left out: %(message)s") % {
+                "part": part,
+                "message": refusal.message,
+            }
             batch.findings.add("warning", "ignored-worksheet", message)
         if layout.name:
             batch.findings.add(
-                "note", "layout", f"it was read with the layout {quote(layout.name)}."
+                "note",
+                "layout",
+                _("it was read with the layout %(name)s.") % {"name": quote(layout.name)},
             )
         return formats[0]
 
@@ -112,7 +122,7 @@ class TableDocument:
         stamps: list[Stamp] = []
         for grid in self.grids:
             if grid.name and grid.name not in used:
-                label = f"the time on the worksheet {quote(grid.name)}"
+                label = _("the time on the worksheet %(name)s") % {"name": quote(grid.name)}
                 for row in grid.rows[:TITLE_ROWS]:
                     stamps += find_stamps_in_note(row.join_cells(), label, today)
         return sorted(stamps, key=lambda stamp: -stamp.rank)[:MAX_STAMPS]
@@ -124,7 +134,9 @@ class TableDocument:
             return
         self.grids = [grid for grid in self.grids if grid.name not in spare]
         for name in spare:
-            message = f"the worksheet {quote(name)} was left out; rename it if it is current."
+            message = _("the worksheet %(name)s was left out; rename it if it is current.") % {
+                "name": quote(name)
+            }
             findings.add("warning", "ignored-worksheet", message)
 
     def _find_tables(self, layout: Layout, batch: DocumentBuilder) -> None:
@@ -133,12 +145,16 @@ class TableDocument:
             if tables := self._split_grid(grid, layout, batch.today):
                 self.tables += tables
             else:
-                message = f"the worksheet {quote(grid.name)} has no table; left out."
+                message = _("the worksheet %(name)s has no table; left out.") % {
+                    "name": quote(grid.name)
+                }
                 batch.findings.add("note", "ignored-worksheet", message)
         if not self.tables:
             line = layout.header_line
-            advice = f"it has nothing from line {line} on, where the layout puts the headings."
-            message = "it has no worksheet with a table; give one a row of headings."
+            advice = _(
+                "it has nothing from line %(line)s on, where the layout puts the headings."
+            ) % {"line": line}
+            message = _("it has no worksheet with a table; give one a row of headings.")
             raise UnreadableError("empty", advice if line else message)
         self.headings = _list_headings(self.tables)
         for table in self.tables:
@@ -157,7 +173,7 @@ class TableDocument:
                 refusals.append((table, error))
             else:
                 cells += len(flat.headings) * len(flat.rows)
-                check_count(cells, limits.MAX_CELLS, "cells")
+                check_count(cells, limits.MAX_CELLS, _("cells"))
         return refusals
 
     def _split_grid(self, grid: Grid, layout: Layout, today: date) -> list[Table]:

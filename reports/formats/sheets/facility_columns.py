@@ -7,6 +7,7 @@ from reports.formats.dating.prose import starts_with_date
 from reports.formats.findings import UnreadableError, quote
 from reports.formats.size_checks import check_count
 from reports.formats.spelling import one_line
+from reports.formats.translation import gettext as _
 
 from . import labels
 from .table import Table, TableRow, normalise
@@ -42,7 +43,9 @@ def flatten_facility_columns(table: Table) -> Table:
     sources, notes, group = [], [], ""
     for row in table.rows:
         if extra := next(filter(None, row.cells[len(table.headings) :]), ""):
-            message = f"the cell {quote(extra)} is under no facility; name one above it."
+            message = _("the cell %(extra)s is under no facility; name one above it.") % {
+                "extra": quote(extra)
+            }
             raise UnreadableError("ragged-row", message, row.line)
         first, *rest = map(one_line, row.cells[:width])
         if any(row.cells[width:]):
@@ -56,8 +59,8 @@ def flatten_facility_columns(table: Table) -> Table:
             group = "" if labels.is_bare_count(first) else first[: limits.MAX_NAME]
             if not labels.is_measure(first):
                 notes.append(row)
-    check_count(len(headings), limits.MAX_COLUMNS, "bed types and measures")
-    check_count(len(headings) * len(notes), limits.MAX_CELLS, "cells")
+    check_count(len(headings), limits.MAX_COLUMNS, _("bed types and measures"))
+    check_count(len(headings) * len(notes), limits.MAX_CELLS, _("cells"))
     lines = {index: row.line for index, row in enumerate(sources, 1)}
     rows = [
         TableRow(table.line, [name, *(row.cells[index] for row in sources)], lines)

@@ -8,6 +8,7 @@ from msgspec import Struct
 from reports.formats import limits
 from reports.formats.findings import Findings, UnreadableError, quote
 from reports.formats.size_checks import check_count
+from reports.formats.translation import gettext as _
 
 from .table import TableRow
 
@@ -34,10 +35,10 @@ class Grid(Struct):
             for index, cell in enumerate(row.cells):
                 if len(cell) > limits.MAX_CELL:
                     row.cells[index] = cell[: limits.MAX_CELL]
-                    message = (
-                        f"the cell {quote(cell)} in column {index + 1} has {len(cell):,} "
-                        "characters, and was cut; shorten it."
-                    )
+                    message = _(
+                        "the cell %(cell)s in column %(index)s has %(count)s characters, and was "
+                        "cut; shorten it."
+                    ) % {"cell": quote(cell), "index": index + 1, "count": f"{len(cell):,}"}
                     findings.add("warning", "too-long", message, row.line)
 
 
@@ -48,8 +49,10 @@ def build_grid(
     most = limits.MAX_REPORTS + TITLE_ROWS
     filled = list(islice((row for row in rows if any(row.cells)), most + 1))
     if len(filled) > most:
-        message = f"it has more than {limits.MAX_REPORTS:,} rows; send it in parts."
+        message = _("it has more than %(limit)s rows; send it in parts.") % {
+            "limit": f"{limits.MAX_REPORTS:,}"
+        }
         raise UnreadableError("too-many", message)
     widest = max((len(row.cells) for row in filled[:TITLE_ROWS]), default=0)
-    check_count(widest, limits.MAX_COLUMNS, "columns")
+    check_count(widest, limits.MAX_COLUMNS, _("columns"))
     return Grid(name, filled, hidden_lines)

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from reports.formats.translation import gettext as _
+
 from . import counts
 from .published import restore_leading_zeros
 
@@ -31,5 +33,8 @@ def parse_identifier(scheme: str, cell: str) -> str | None:
     pattern, digits, example = SCHEMES[scheme]
     value = restore_leading_zeros(cell.replace("-", "").upper(), digits)
     if not pattern.fullmatch(value) or not value.strip("0"):
-        raise ValueError(f"use an identifier such as {example}, or leave the cell empty")
+        raise ValueError(
+            _("use an identifier such as %(example)s, or leave the cell empty")
+            % {"example": example}
+        )
     return value

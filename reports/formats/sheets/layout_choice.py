@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from reports.formats.findings import Findings, UnreadableError, quote
 from reports.formats.spelling import fold_heading
+from reports.formats.translation import gettext as _
 
 from . import columns
 from .layout import Layout
@@ -80,7 +81,9 @@ def check_headings(
     if (gone and missing) or any(_may_mislead(columns.target_for(one), layout) for one in new):
         raise _build_refusal(gone, new)
     if new:
-        message = f"it has headings that its layout lacks: {_list(new)}; update the layout."
+        message = _("it has headings that its layout lacks: %(new)s; update the layout.") % {
+            "new": _list(new)
+        }
         findings.add("warning", "new-headings", message)
 
 
@@ -99,14 +102,18 @@ def _may_mislead(target: str, layout: Layout) -> bool:
 
 def _build_refusal(gone: list[str], new: list[str]) -> UnreadableError:
     changes = [f"{label}: {_list(part)}." for label, part in (("Gone", gone), ("New", new)) if part]
-    message = (
-        f"its headings are not those of its layout. {' '.join(changes)} "
-        "Update the layout, or restore the headings."
-    )
+    message = _(
+        "its headings are not those of its layout. "
+        "%(names)s Update the layout, or restore the headings."
+    ) % {"names": " ".join(changes)}
     return UnreadableError("changed-headings", message)
 
 
 def _list(headings: list[str]) -> str:
     listed = ", ".join(map(quote, headings[:_MAX_LISTED]))
     rest = len(headings) - _MAX_LISTED
-    return f"{listed} and {rest:,} more" if rest > 0 else listed
+    return (
+        _("%(listed)s and %(rest)s more") % {"listed": listed, "rest": f"{rest:,}"}
+        if rest > 0
+        else listed
+    )

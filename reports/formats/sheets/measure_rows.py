@@ -10,6 +10,7 @@ from reports.formats.dating.prose import starts_with_date
 from reports.formats.findings import Findings, UnreadableError, quote
 from reports.formats.size_checks import check_count
 from reports.formats.spelling import one_line, snake
+from reports.formats.translation import gettext as _
 
 from . import labels, row_names
 from .layout import Question
@@ -60,7 +61,9 @@ def guess_measure_columns(table: Table) -> list[str]:
     if table.layout.shape == "measure_rows":
         return found or doubtful[:1]
     if doubtful and not found:
-        text = f"Does {quote(doubtful[0])} name a bed type or measure for each row?"
+        text = _("Does %(doubtful)s name a bed type or measure for each row?") % {
+            "doubtful": quote(doubtful[0])
+        }
         shapes = ["measure_rows", "facility_rows"]
         table.questions.append(
             Question(kind="shape", text=text, heading=doubtful[0], suggestions=shapes)
@@ -97,13 +100,13 @@ def flatten_measure_rows(table: Table, findings: Findings) -> Table:
             start = starts.setdefault(normalise(label), len(headings))
             if start == len(headings):
                 headings += [_join(label, table.headings[index]) for index in values]
-                check_count(len(headings), limits.MAX_COLUMNS, "columns")
-                check_count(len(headings) * len(groups), limits.MAX_CELLS, "cells")
+                check_count(len(headings), limits.MAX_COLUMNS, _("columns"))
+                check_count(len(headings) * len(groups), limits.MAX_CELLS, _("cells"))
             if start in lines:
-                message = (
-                    f"line {lines[start]} also gives {quote(label)} for the same facility and "
-                    "time, and this later row stands; give one row for each."
-                )
+                message = _(
+                    "line %(lines)s also gives %(label)s for the same facility and time, and this "
+                    "later row stands; give one row for each."
+                ) % {"lines": lines[start], "label": quote(label)}
                 findings.add("warning", "repeated-row", message, row.line)
             for at, index in enumerate(values, start):
                 cells[at], lines[at] = row.cells[index], row.line
@@ -129,11 +132,13 @@ def _find_text_columns(table: Table, targets: list[str]) -> Iterator[tuple[int, 
 
 def _find_measure_columns(table: Table) -> list[int]:
     if not table.layout.measure_columns:
-        message = "it has no column that names each row's bed type or measure; choose one."
+        message = _("it has no column that names each row's bed type or measure; choose one.")
         raise UnreadableError("bad-layout", message, table.line)
     for heading in table.layout.measure_columns:
         if normalise(heading) not in table.keys:
-            message = f"it has no column {quote(heading)} to name each row's bed type or measure."
+            message = _("it has no column %(heading)s to name each row's bed type or measure.") % {
+                "heading": quote(heading)
+            }
             raise UnreadableError("bad-layout", message, table.line)
     return [table.keys.index(normalise(heading)) for heading in table.layout.measure_columns]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import quote
+from reports.formats.translation import gettext as _
 
 from . import counts
 from .table import Table, TableRow, normalise
@@ -46,10 +47,12 @@ def _find_columns(table: Table, batch: DocumentBuilder, columns: Sequence[str]) 
     keys = {column: normalise(column) for column in columns}
     indexes = {column: table.keys.index(key) for column, key in keys.items() if key in table.keys}
     if missing := [column for column in columns if column not in indexes]:
-        message = f"it lacks these columns, so their values are unknown: {', '.join(missing)}."
+        message = _("it lacks these columns, so their values are unknown: %(names)s.") % {
+            "names": ", ".join(missing)
+        }
         batch.findings.add("warning", "missing-column", message, table.line)
     used = set(indexes.values())
     if ignored := [quote(h) for index, h in enumerate(table.headings) if h and index not in used]:
-        message = f"it has columns that are not read: {', '.join(ignored)}."
+        message = _("it has columns that are not read: %(names)s.") % {"names": ", ".join(ignored)}
         batch.findings.add("note", "ignored-column", message, table.line)
     return indexes

@@ -13,6 +13,8 @@ from reports.formats.marks import barred
 from reports.formats.report import Value
 from reports.formats.spelling import squash
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 from reports.formats.unrecognized import DECIDING_FIELDS, UNRECOGNIZED
 from reports.formats.vocabulary import TERMS, Field
 
@@ -22,7 +24,9 @@ from .count_cells import parse_share, simplify_count
 
 _TRIAGE_KEYS = frozenset(key for key, term in TERMS.items() if term.other_codes)
 _PAIR = re.compile(r"(.{1,20}?)(?:/| of | out of )([^/]{1,20})", re.IGNORECASE)
-NAME_THE_COUNT = 'add "available", "occupied" or "total" to the heading, to say which it is'
+NAME_THE_COUNT = gettext_noop(
+    'add "available", "occupied" or "total" to the heading, to say which it is'
+)
 _SHARES = (columns.OCCUPANCY.name, columns.PERCENT_FREE.name)
 _SOURCES_OF_FREE = ("available", "occupied", *_SHARES)
 """The free count comes from the first of these that a row has."""
@@ -64,7 +68,7 @@ def read_reading(draft: ReportBuilder, key: str, cells: dict[str, Cell]) -> None
     _derive_free_count(draft, value, cells)
     if comments and value:
         comment = "; ".join(dict.fromkeys(filter(None, [value.get("comment"), *comments])))
-        value["comment"] = draft.truncate(comment, MAX_TEXT, "the comment", line)
+        value["comment"] = draft.truncate(comment, MAX_TEXT, _("the comment"), line)
     is_decided = UNRECOGNIZED in value or not DECIDING_FIELDS.isdisjoint(split)
     is_decided |= source != "available" and "baseline" in split.keys() - filled
     is_only_words = all(isinstance(field, str) for field in value.values())
@@ -73,7 +77,9 @@ def read_reading(draft: ReportBuilder, key: str, cells: dict[str, Cell]) -> None
         return
     for cell in cells.values():
         if values.is_error_cell(cell.text) and counts.is_unknown(cell.text):
-            advice = f"{values.FIX_THE_FORMULA}. Until then, the value is unknown"
+            advice = _("%(advice)s. Until then, the value is unknown") % {
+                "advice": _(values.FIX_THE_FORMULA)
+            }
             draft.refuse(cell.label, cell.text, advice, cell.line)
     if "status" in cells and "status" not in value:
         draft.withdraw(key, value, line)
@@ -91,7 +97,7 @@ def choose_worst(draft: ReportBuilder, target: str, cells: list[Cell]) -> Cell:
     worst = cells[colours.index(max(colours, key=_BEST_FIRST.index))]
     for cell, colour in zip(cells, colours, strict=True):
         if colour == UNRECOGNIZED and cell is not worst:
-            advice = f"say what it means. Until then, {worst.label} stands"
+            advice = _("say what it means. Until then, %(label)s stands") % {"label": worst.label}
             draft.refuse(cell.label, cell.text, advice, cell.line)
     return worst
 
@@ -154,7 +160,7 @@ def _split_pair_cells(
         elif name == "both":
             decides = cells.keys().isdisjoint(("available", "occupied"))
             draft.refuse_field(
-                value, name, cell.label, cell.text, NAME_THE_COUNT, cell.line, decides=decides
+                value, name, cell.label, cell.text, _(NAME_THE_COUNT), cell.line, decides=decides
             )
     return split
 
@@ -183,12 +189,16 @@ def _derive_free_count(draft: ReportBuilder, value: Value, cells: dict[str, Cell
         occupied = part if name == columns.OCCUPANCY.name else total - part
     if "available" in value:
         if value["available"] + occupied > value.get("baseline", math.inf):
-            message = f"{cells['occupied'].label} and the free count pass the total; check them."
+            message = _("%(label)s and the free count pass the total; check them.") % {
+                "label": cells["occupied"].label
+            }
             draft.warn("counts-disagree", message, cells[name].line)
     elif "baseline" in value:
         value["available"] = value["baseline"] - occupied
     elif UNRECOGNIZED not in value:
-        message = f"{cells[name].label} was left out; give the total or the free count too."
+        message = _("%(label)s was left out; give the total or the free count too.") % {
+            "label": cells[name].label
+        }
         draft.warn("no-total", message, cells[name].line)
 
 
@@ -197,7 +207,7 @@ def _parse_cell(key: str, field: Field, cell: Cell, text: str) -> Any:
     if values.is_error_cell(text) and field.name != UNRECOGNIZED:
         if counts.is_unknown(text):
             return None
-        raise ValueError(values.FIX_THE_FORMULA)
+        raise ValueError(_(values.FIX_THE_FORMULA))
     match field.type:
         case "number" if field.name in _SHARES:
             return parse_share(field.name, cell, text)
@@ -213,7 +223,7 @@ def _parse_cell(key: str, field: Field, cell: Cell, text: str) -> Any:
             return _parse_choice(key, field, cell)
         case "flag" if text not in ("0", "1"):
             cell.column.ask_about(text, field)
-            raise ValueError("use yes or no")
+            raise ValueError(_("use yes or no"))
         case "time":
             return (time := cell.column.dates.parse(text)) and format_time(time)
         case "json" | "supplies":
@@ -225,7 +235,9 @@ def _parse_choice(key: str, field: Field, cell: Cell) -> str:
     if value := words.find_choice(key, field, cell.label, cell.text):
         return value
     cell.column.ask_about(cell.text, field)
-    raise ValueError(f"use one of {', '.join(choice.label for choice in field.choices)}")
+    raise ValueError(
+        _("use one of %(names)s") % {"names": ", ".join(choice.label for choice in field.choices)}
+    )
 
 
 def _parse_structure(text: str, field: Field) -> object:
@@ -234,4 +246,4 @@ def _parse_structure(text: str, field: Field) -> object:
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
-        raise ValueError("leave it as it was exported") from None
+        raise ValueError(_("leave it as it was exported")) from None

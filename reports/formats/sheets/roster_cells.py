@@ -10,6 +10,7 @@ from reports.formats.designations import parse_designation
 from reports.formats.limits import MAX_NAME
 from reports.formats.report import Contact
 from reports.formats.spelling import one_line
+from reports.formats.translation import gettext as _
 
 from . import counts
 from .cell_column import Cell
@@ -55,7 +56,7 @@ def parse_emails(cell: str) -> list[str]:
         return []
     found = [word for word in _EMAIL_SEPARATOR.split(cell) if "@" in word]
     if not found or not all(len(word) <= MAX_NAME and _EMAIL.fullmatch(word) for word in found):
-        raise ValueError("use an address such as name@example.org")
+        raise ValueError(_("use an address such as name@example.org"))
     return list(dict.fromkeys(found))
 
 
@@ -69,6 +70,6 @@ def _read_text(draft: ReportBuilder, cell: Cell | None) -> str:
     if cell is None or counts.is_unknown(cell.text) or cell.text.casefold() == "none":
         return ""
     if values.is_error_cell(cell.text):
-        draft.refuse(cell.label, cell.text, values.FIX_THE_FORMULA, cell.line)
+        draft.refuse(cell.label, cell.text, _(values.FIX_THE_FORMULA), cell.line)
         return ""
     return draft.truncate(one_line(cell.text), MAX_NAME, cell.label, cell.line)

@@ -22,6 +22,7 @@ from reports.formats.dating.prose import (
 from reports.formats.dating.stamps import MAX_STAMPS, Stamp, date_report, is_time_of_day
 from reports.formats.dating.zones import find_zone_in_label
 from reports.formats.findings import Findings, UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 from . import counts
 from .dates import DateRules, Dates
@@ -51,17 +52,17 @@ def find_sheet_stamps(table: Table, footnotes: list[TableRow], rules: DateRules)
     if table.layout.time == "receipt":
         return []
     today, dates = rules.today, Dates((), rules=rules)
-    stamps = find_stamps_in_name(table.name, "the date in the worksheet's name", today, dates)
+    stamps = find_stamps_in_name(table.name, _("the date in the worksheet's name"), today, dates)
     stamps += [stamp._replace(dates=dates) for stamp in table.stamps]
     for row in table.title:
         text = row.join_cells()
         stamps += find_stamps_in_text(
-            text, f"the time in the title on line {row.line}", today, dates
+            text, _("the time in the title on line %(line)s") % {"line": row.line}, today, dates
         )
     for row in footnotes[:_MAX_FOOTNOTES]:
         stamps += find_stamps_in_note(
             row.join_cells(),
-            f"the time in the note on line {row.line}",
+            _("the time in the note on line %(line)s") % {"line": row.line},
             today,
             dates,
         )
@@ -122,10 +123,9 @@ class RowTimes:
         ]
         needs_time = bool(report.readings.keys() - report.times.keys())
         if needs_time and self._columns and not stamps:
-            message = (
-                f"the row has no time under {self._columns[0].label}, so it would look fresh; "
-                "say when it was true."
-            )
+            message = _(
+                "the row has no time under %(label)s, so it would look fresh; say when it was true."
+            ) % {"label": self._columns[0].label}
             raise UnreadableError("bad-time", message, row.line)
         has_only_clock = len(self._columns) == len(stamps) == 1 and is_time_of_day(stamps[0].text)
         if needs_time and (has_only_clock or not any(c.has_dates for c in self._columns)):
@@ -137,7 +137,9 @@ class RowTimes:
         if needs_time and not report.reported_at:
             self._lacked_time = True
             if self._table.layout.time == "title":
-                message = "the layout takes the time from the title, which has none; add it there."
+                message = _(
+                    "the layout takes the time from the title, which has none; add it there."
+                )
                 raise UnreadableError("bad-time", message, row.line)
 
     def report_empty_column(self, findings: Findings) -> None:
@@ -145,12 +147,12 @@ class RowTimes:
         table, heading = self._table, self._empty_heading
         if not (heading and self._lacked_time) or table.layout.time:
             return
-        text = (
-            f"the column {quote(heading)} is empty, so every row takes the time of receipt; "
+        text = _(
+            "the column %(heading)s is empty, so every row takes the time of receipt; "
             "fill it in if the rows are older."
-        )
+        ) % {"heading": quote(heading)}
         findings.add("warning", "empty-time", text, table.line)
-        text = f"{quote(heading)} is empty. Are these rows true now?"
+        text = _("%(heading)s is empty. Are these rows true now?") % {"heading": quote(heading)}
         table.questions.append(
             Question(kind="time", text=text, heading=heading, suggestions=["receipt"])
         )
@@ -163,7 +165,10 @@ class RowTimes:
                 day = self._now.date() + timedelta(days=days)
                 at = clock.dates.parse(text := f"{day} {clock.text}")
                 if at and at.replace(tzinfo=at.tzinfo or zone) <= self._now:
-                    message = f"{clock.label} has no date, so {day} was assumed; add the date."
+                    message = _("%(label)s has no date, so %(day)s was assumed; add the date.") % {
+                        "label": clock.label,
+                        "day": day,
+                    }
                     draft.warn("assumed-day", message, clock.line)
                     return clock._replace(text=text)
         return clock
@@ -189,7 +194,7 @@ class RowTimes:
 
     def _build_column(self, index: int, rank: LabelRank) -> _TimeColumn:
         heading, cells = self._table.headings[index], set(self._get_cells(index))
-        label = quote(heading) if heading else f"column {index + 1}"
+        label = quote(heading) if heading else _("column %(index)s") % {"index": index + 1}
         has_dates = not all(counts.is_unknown(cell) or is_time_of_day(cell) for cell in cells)
         dates = Dates(cells, rules=self._rules)
         return _TimeColumn(index, label, rank, dates, find_zone_in_label(heading), has_dates)

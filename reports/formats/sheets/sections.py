@@ -9,6 +9,7 @@ from reports.formats import limits
 from reports.formats.dating.labels import LabelRank, rank_label
 from reports.formats.dating.prose import find_stamps_in_note, find_stamps_in_text, is_date
 from reports.formats.size_checks import check_count
+from reports.formats.translation import gettext as _
 
 from . import labels
 from .grid import TITLE_ROWS, Grid
@@ -80,7 +81,7 @@ def split_grid(grid: Grid, layout: Layout, today: date) -> list[Table]:
             del table.rows[len(table.rows) - len(below.title) :]
             tables.append(below)
             name_index = _find_name_column(below)
-    check_count(sum(len(t.headings) * len(t.rows) for t in tables), limits.MAX_CELLS, "cells")
+    check_count(sum(len(t.headings) * len(t.rows) for t in tables), limits.MAX_CELLS, _("cells"))
     for table in tables:
         for row in table.rows:
             row.cells.extend([""] * (len(table.headings) - len(row.cells)))
@@ -98,7 +99,7 @@ def _find_line(grid: Grid, line: int) -> int:
 def _start_table(
     grid: Grid, header: list[TableRow], title: list[TableRow], layout: Layout
 ) -> Table:
-    check_count(max(len(row.cells) for row in header), limits.MAX_COLUMNS, "columns")
+    check_count(max(len(row.cells) for row in header), limits.MAX_COLUMNS, _("columns"))
     headings = join_header(header)
     return Table(
         headings=headings,

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from reports.formats.findings import Findings, quote
+from reports.formats.translation import gettext as _
 
 from . import labels
 from .facility_columns import flatten_facility_columns, has_facility_columns
@@ -20,7 +21,9 @@ def drop_hidden_rows(table: Table, findings: Findings) -> None:
     for row in table.rows:
         if row.line in table.hidden_lines:
             name = quote(row.cells[index] or row.first())
-            message = f"the row {name} is hidden, and was left out; unhide it to have it read."
+            message = _(
+                "the row %(name)s is hidden, and was left out; unhide it to have it read."
+            ) % {"name": name}
             findings.add("warning", "hidden-row", message, row.line)
     table.rows = [row for row in table.rows if row.line not in table.hidden_lines]
 

@@ -6,6 +6,8 @@ from functools import partial
 from reports.formats.builders import DocumentBuilder
 from reports.formats.findings import UnreadableError, quote
 from reports.formats.report import FacilityReport
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from . import columns, row_names
 from .column_guesser import ColumnGuesser
@@ -14,6 +16,10 @@ from .labels import IDENTIFYING_TARGETS
 from .legends import find_explanations
 from .table import Table, TableRow, normalise
 from .totals import drop_totals
+
+REPEATED_ROW = gettext_noop(
+    "%(place)s is for the same facility and time, and this later row stands; give one row for each."
+)
 
 
 def recognises(headings: Sequence[str]) -> bool:
@@ -27,10 +33,10 @@ def read(table: Table, batch: DocumentBuilder) -> str:
     guesser.complete_layout()
     reader = ColumnReader(table, batch.now)
     if IDENTIFYING_TARGETS.isdisjoint(reader.indexes):
-        message = (
-            f"it has no column of names (the headings start with {quote(table.headings[0])}); "
+        message = _(
+            "it has no column of names (the headings start with %(headings)s); "
             'head one "Hospital" or "Facility".'
-        )
+        ) % {"headings": quote(table.headings[0])}
         raise UnreadableError("unknown-format", message, table.line)
     table.drop_skipped(batch.findings, reader.indexes.get("name", 0))
     drop_totals(table, reader.indexes, batch.findings)
@@ -52,11 +58,15 @@ def _take_notes(table: Table, reader: ColumnReader, batch: DocumentBuilder) -> l
     for index, row in enumerate(rows):
         if index in explanations:
             notes.append(row)
-            message = f"the row {quote(row.first())} was taken for a legend or note, and left out."
+            message = _("the row %(row)s was taken for a legend or note, and left out.") % {
+                "row": quote(row.first())
+            }
             batch.findings.add("warning", "legend-row", message, row.line)
         elif _is_note_row(row, reader):
             notes.append(row)
-            message = f"the row {quote(row.first())} has nothing else in it, and was left out."
+            message = _("the row %(row)s has nothing else in it, and was left out.") % {
+                "row": quote(row.first())
+            }
             batch.findings.add("warning", "lone-cell", message, row.line)
         else:
             table.rows.append(row)
@@ -93,10 +103,7 @@ def _drop_duplicates(reports: list[FacilityReport], batch: DocumentBuilder) -> l
             earlier.facility.contacts += facility.contacts
             report = earlier
         elif earlier:
-            message = (
-                f"line {earlier.line} is for the same facility and time, and this later row "
-                "stands; give one row for each."
-            )
+            message = _(REPEATED_ROW) % {"place": _("line %(number)s") % {"number": earlier.line}}
             batch.findings.add("warning", "repeated-row", message, report.line, facility.label)
         latest[key] = report
     return list(latest.values())

@@ -9,6 +9,7 @@ from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.dating.stamps import Stamp
 from reports.formats.findings import Findings, UnreadableError, quote
 from reports.formats.spelling import squash
+from reports.formats.translation import gettext as _
 
 from . import row_names
 from .layout import DateOrder, Layout, Question
@@ -83,7 +84,9 @@ class Table(Struct, kw_only=True):
         for key in map(normalise, headings):
             if self.keys.count(key) > 1:
                 heading = quote(self.headings[self.keys.index(key)])
-                message = f"it has two columns headed {heading}; keep one."
+                message = _("it has two columns headed %(heading)s; keep one.") % {
+                    "heading": heading
+                }
                 raise UnreadableError("repeated-column", message, self.line)
 
     def drop_skipped(self, findings: Findings, index: int) -> None:
@@ -93,7 +96,7 @@ class Table(Struct, kw_only=True):
         rows, self.rows = self.rows, []
         for row in rows:
             if normalise(name := row.cells[index] or row.first()) in skipped:
-                message = f"the row {quote(name)} was left out, as chosen."
+                message = _("the row %(name)s was left out, as chosen.") % {"name": quote(name)}
                 findings.add("note", "skipped-row", message, row.line)
             else:
                 self.rows.append(row)
@@ -114,7 +117,7 @@ class Table(Struct, kw_only=True):
     ) -> None:
         """Make a report of each row. One whose cells have slipped sideways is refused."""
         if not self.rows:
-            message = "it has no row below the headings; add one for each facility."
+            message = _("it has no row below the headings; add one for each facility.")
             batch.findings.add("warning", "no-rows", message, self.line)
         for row in self.rows:
 
@@ -127,15 +130,15 @@ class Table(Struct, kw_only=True):
 
     def _check_width(self, row: TableRow) -> None:
         if extra := next(filter(None, row.cells[len(self.headings) :]), ""):
-            message = (
-                f"the row has more cells than there are headings, such as {quote(extra)}; "
+            message = _(
+                "the row has more cells than there are headings, such as %(extra)s; "
                 "add the heading, or put quotes round a cell that holds a comma."
-            )
+            ) % {"extra": quote(extra)}
             raise UnreadableError("ragged-row", message, row.line)
 
 
 def add_total_note(findings: Findings, name: str, line: int) -> None:
-    message = f"the row {quote(name)} was taken for a total, and left out."
+    message = _("the row %(name)s was taken for a total, and left out.") % {"name": quote(name)}
     findings.add("note", "total-row", message, line)
 
 

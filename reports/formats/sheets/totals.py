@@ -5,6 +5,7 @@ from itertools import accumulate
 from operator import add, or_, sub
 
 from reports.formats.findings import Findings, quote
+from reports.formats.translation import gettext as _
 
 from . import counts, row_names
 from .identifiers import SCHEMES
@@ -41,18 +42,18 @@ def drop_totals(table: Table, indexes: Mapping[str, int], findings: Findings) ->
         if named[index]:
             add_total_note(findings, name, row.line)
         elif verdicts.get(index):
-            message = (
-                f"the row {quote(name)} is the sum of other rows, and was left out as a total; "
+            message = _(
+                "the row %(name)s is the sum of other rows, and was left out as a total; "
                 "if it is a facility, give it an id or an address."
-            )
+            ) % {"name": quote(name)}
             findings.add("warning", "total-row", message, row.line)
         else:
             table.rows.append(row)
             if index in verdicts:
-                message = (
-                    f"the row {quote(name)} is the sum of other rows, but was read as a facility; "
+                message = _(
+                    "the row %(name)s is the sum of other rows, but was read as a facility; "
                     'if it is a total, add "Total" after its name.'
-                )
+                ) % {"name": quote(name)}
                 findings.add("warning", "possible-total", message, row.line)
 
 

@@ -10,6 +10,7 @@ from datetime import date, datetime, time, timedelta
 
 from reports.formats.decoding import ZIP
 from reports.formats.findings import Findings, UnreadableError, quote
+from reports.formats.translation import gettext as _
 
 from .archive_checks import check_archive, check_bytes, check_cells
 from .grid import Grid, build_grid
@@ -57,10 +58,12 @@ def read_grids(data: bytes, findings: Findings) -> list[Grid]:
             if grid:
                 found.append(grid)
             else:
-                message = f"the worksheet {quote(metadata.name)} is hidden; left out."
+                message = _("the worksheet %(name)s is hidden; left out.") % {
+                    "name": quote(metadata.name)
+                }
                 findings.add("note", "ignored-worksheet", message)
     except (CalamineError, *_DAMAGE):
-        message = "it is damaged, locked or no workbook; save it again as .xlsx or CSV."
+        message = _("it is damaged, locked or no workbook; save it again as .xlsx or CSV.")
         raise UnreadableError("bad-workbook", message) from None
     return found
 

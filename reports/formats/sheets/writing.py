@@ -9,6 +9,7 @@ from reports.formats.findings import Findings
 from reports.formats.marks import exercise
 from reports.formats.report import DESCRIBED, FacilityReport, Value, WrittenDocument
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import TERMS, Field, name_for, term_for
 
 from . import cells, columns
@@ -59,7 +60,7 @@ def _get_sort_key(target: str) -> tuple[int, str, int, str]:
 def _build_fact_cells(report: FacilityReport, findings: Findings) -> Cells:
     facility = report.facility
     if facility.details:
-        message = "A sheet cannot carry details such as hours and contacts; use Haveboard JSON."
+        message = _("A sheet cannot carry details such as hours and contacts; use Haveboard JSON.")
         findings.add("note", "not-carried", message)
     facts: Cells = {name: getattr(facility, name) for name in (*DESCRIBED, "lat", "lon")}
     facts["identifiers"] = "\n".join(f"{i.scheme}: {i.value}" for i in facility.identifiers)
@@ -89,7 +90,9 @@ def _build_field_cells(key: str, value: Value | None, findings: Findings) -> Cel
         if name not in _RESERVED and (field := columns.field_for(f"{key}:{name}")):
             by_field[name] = _format_cell(field, item)
         else:
-            message = f"A sheet cannot carry {name_for(key, [name])}; use Haveboard JSON."
+            message = _("A sheet cannot carry %(reading)s; use Haveboard JSON.") % {
+                "reading": name_for(key, [name])
+            }
             findings.add("warning", "not-carried", message)
     return by_field
 

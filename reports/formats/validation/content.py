@@ -7,6 +7,8 @@ from typing import Any
 from reports.formats.findings import quote
 from reports.formats.markup import Element, element_name, local_name
 from reports.formats.report import Finding
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from .faults import (
     describe_namespace,
@@ -17,21 +19,26 @@ from .faults import (
 )
 
 _INSTANCE = "http://www.w3.org/2001/XMLSchema-instance"
-_WHOLE = "a whole number, such as 12"
-_IDENTIFIER = "a name that starts with a letter and has no spaces or colons, such as F1"
-_TIME = "a date and time such as 2026-03-01T09:30:00-05:00"
 _EXPECTED = {
-    "integer": _WHOLE,
-    "int": f"{_WHOLE}, of at most nine digits",
-    "positiveInteger": "a whole number above 0",
-    "decimal": "a number, such as 12.5",
-    "double": "a number, such as 12.5",
-    "boolean": "true or false",
-    "dateTime": _TIME,
-    "Time": f"{_TIME}, with an offset rather than Z, and no fraction of a second",
-    "ID": f"{_IDENTIFIER}, used once in the document",
-    "NCName": _IDENTIFIER,
-    "base64Binary": "base64 text",
+    "integer": gettext_noop("a whole number, such as 12"),
+    "int": gettext_noop("a whole number, such as 12, of at most nine digits"),
+    "positiveInteger": gettext_noop("a whole number above 0"),
+    "decimal": gettext_noop("a number, such as 12.5"),
+    "double": gettext_noop("a number, such as 12.5"),
+    "boolean": gettext_noop("true or false"),
+    "dateTime": gettext_noop("a date and time such as 2026-03-01T09:30:00-05:00"),
+    "Time": gettext_noop(
+        "a date and time such as 2026-03-01T09:30:00-05:00, with an offset rather than Z, and no "
+        "fraction of a second"
+    ),
+    "ID": gettext_noop(
+        "a name that starts with a letter and has no spaces or colons, such as F1, used once in "
+        "the document"
+    ),
+    "NCName": gettext_noop(
+        "a name that starts with a letter and has no spaces or colons, such as F1"
+    ),
+    "base64Binary": gettext_noop("base64 text"),
 }
 """Each schema type's name maps to a description of the values that it takes."""
 _ABOUT_ATTRIBUTE = re.compile(r"attribute (?:\{[^}]*\}|[\w.-]+:)?([\w.-]+)=")
@@ -55,16 +62,31 @@ def _find_attribute_faults(element: Element, declared: Any) -> Iterator[str]:
         name = local_name(given)[:80]
         if name in names:
             yield (
-                f"The attribute {name} of {owner} is {describe_namespace(given)}; "
-                f"it must be {describe_namespace(names[name])}."
+                _(
+                    "The attribute %(name)s of %(owner)s is %(namespace)s; "
+                    "it must be %(other_namespace)s."
+                )
+                % {
+                    "name": name,
+                    "owner": owner,
+                    "namespace": describe_namespace(given),
+                    "other_namespace": describe_namespace(names[name]),
+                }
             )
         else:
             guess = find_closest_name(name, names)
-            advice = f"did you mean {guess}?" if guess else "remove it."
-            yield f"{owner} cannot have the attribute {name}; {advice}"
+            advice = _("did you mean %(guess)s?") % {"guess": guess} if guess else _("remove it.")
+            yield _("%(owner)s cannot have the attribute %(name)s; %(advice)s") % {
+                "owner": owner,
+                "name": name,
+                "advice": advice,
+            }
     for name, full_name in names.items():
         if declared[full_name].use == "required" and full_name not in element.attrib:
-            yield f"{owner} has no {name} attribute, which is required."
+            yield _("%(owner)s has no %(name)s attribute, which is required.") % {
+                "owner": owner,
+                "name": name,
+            }
 
 
 def explain_value(element: Element, declaration: Any, error: Any, *, any_case: bool) -> Finding:
@@ -76,54 +98,77 @@ def explain_value(element: Element, declaration: Any, error: Any, *, any_case: b
     about = _ABOUT_ATTRIBUTE.match(error.reason or "")
     for name, given in element.items():
         if about and local_name(name) == about[1] and name in declaration.attributes:
-            subject, value = f"The attribute {about[1]} of {subject}", given
+            subject, value = (
+                _("The attribute %(about)s of %(subject)s")
+                % {"about": about[1], "subject": subject},
+                given,
+            )
             kind = declaration.attributes[name].type
             break
     else:
         if not kind.is_simple() and not kind.has_simple_content():
             return make_finding(element, "bad-content", _describe_stray_content(element, error))
         if len(element):
-            message = (
-                f"{subject} holds the element {element_name(element[0])}; it takes only a value."
-            )
+            message = _("%(subject)s holds the element %(element)s; it takes only a value.") % {
+                "subject": subject,
+                "element": element_name(element[0]),
+            }
             return make_finding(element, "bad-content", message)
     kind = kind if kind.is_simple() else kind.content
-    found = f"{subject} is {quote(value) if value else 'empty'}"
+    found = _("%(subject)s is %(value)s") % {
+        "subject": subject,
+        "value": quote(value) if value else _("empty"),
+    }
     if not (choices := [str(each) for each in kind.enumeration or ()]):
         expected = _describe_expected(kind)
-        advice = f"expected {expected}" if expected else _format_reason(error)
+        advice = (
+            _("expected %(expected)s") % {"expected": expected}
+            if expected
+            else _format_reason(error)
+        )
         return make_finding(element, "bad-value", f"{found}; {advice}.")
     guess = find_closest_name(value, choices)
     if guess == value.strip():
         return make_finding(
-            element, "bad-value", f"{found}; remove the spaces and line breaks round it."
+            element,
+            "bad-value",
+            _("%(found)s; remove the spaces and line breaks round it.") % {"found": found},
         )
     if any_case and guess and guess.lower() == value.strip().lower():
         return make_finding(
-            element, "letter-case", f"{found}; the standard spells it {guess}.", "warning"
+            element,
+            "letter-case",
+            _("%(found)s; the standard spells it %(guess)s.") % {"found": found, "guess": guess},
+            "warning",
         )
-    advice = f" Did you mean {guess}?" if guess else ""
+    advice = _(" Did you mean %(guess)s?") % {"guess": guess} if guess else ""
     return make_finding(
-        element, "bad-value", f"{found}; expected {join_alternatives(choices)}.{advice}"
+        element,
+        "bad-value",
+        _("%(found)s; expected %(choices)s.%(advice)s")
+        % {"found": found, "choices": join_alternatives(choices), "advice": advice},
     )
 
 
 def _describe_stray_content(element: Element, error: Any) -> str:
     texts = [element.text, *(child.tail for child in element)]
     if text := next((text.strip() for text in texts if text and text.strip()), ""):
-        return f"{element_name(element)} holds the text {quote(text)}, where no text is allowed."
+        return _("%(element)s holds the text %(text)s, where no text is allowed.") % {
+            "element": element_name(element),
+            "text": quote(text),
+        }
     return f"{element_name(element)}: {_format_reason(error)}."
 
 
 def _describe_expected(kind: Any) -> str | None:
     if kind.is_list():
-        return "numbers with spaces between them, such as 37.54 -77.43"
+        return _("numbers with spaces between them, such as 37.54 -77.43")
     if kind.local_name == "EDXLDateTimeType":
-        return _EXPECTED["Time"]
-    return _EXPECTED.get(kind.local_name)
+        return _(_EXPECTED["Time"])
+    return _(_EXPECTED[kind.local_name]) if kind.local_name in _EXPECTED else None
 
 
 def _format_reason(error: Any) -> str:
     """Return xmlschema's own reason, for the rare error that has no wording here."""
-    reason = re.sub(r"\{[a-z]+:[^}]*\}", "", error.reason or "the schema does not allow this")
-    return re.sub(r"Xsd\w+\(.*\)", "its type", reason)[:200].rstrip(".")
+    reason = re.sub(r"\{[a-z]+:[^}]*\}", "", error.reason or _("the schema does not allow this"))
+    return re.sub(r"Xsd\w+\(.*\)", _("its type"), reason)[:200].rstrip(".")

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from reports.formats.markup import Element, line_number
 from reports.formats.report import Finding, Level
+from reports.formats.translation import gettext as _
 
 
 def make_finding(element: Element, code: str, message: str, level: Level = "error") -> Finding:
@@ -13,7 +14,7 @@ def make_finding(element: Element, code: str, message: str, level: Level = "erro
 
 def join_alternatives(words: Iterable[str]) -> str:
     *rest, last = dict.fromkeys(words)
-    return f"{', '.join(rest)} or {last}" if rest else last
+    return _("%(names)s or %(last)s") % {"names": ", ".join(rest), "last": last} if rest else last
 
 
 def find_closest_name(word: str, known: Iterable[str]) -> str | None:
@@ -30,4 +31,8 @@ def namespace_uri(name: object) -> str:
 
 def describe_namespace(name: object) -> str:
     namespace = namespace_uri(name)
-    return f"in the namespace {namespace[:120]}" if namespace else "in no namespace"
+    return (
+        _("in the namespace %(namespace)s") % {"namespace": namespace[:120]}
+        if namespace
+        else _("in no namespace")
+    )

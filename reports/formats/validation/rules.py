@@ -15,6 +15,7 @@ from reports.formats.markup import (
     line_number,
 )
 from reports.formats.report import Finding
+from reports.formats.translation import gettext as _
 
 from .faults import find_closest_name, make_finding
 
@@ -35,19 +36,19 @@ def check_have1(root: Element) -> Iterator[Finding]:
         if names and not any(
             element_text(name) or attribute(name, "OrganisationID") for name in names
         ):
-            message = "The hospital has neither a name nor an OrganisationID; give one of them."
+            message = _("The hospital has neither a name nor an OrganisationID; give one of them.")
             yield make_finding(names[0], "name-or-id", message)
         for name in names:
             if attribute(name, "OrganisationID") and not attribute(name, "OrganisationIDType"):
-                message = "OrganisationID needs an OrganisationIDType, to say who issued it."
+                message = _("OrganisationID needs an OrganisationIDType, to say who issued it.")
                 yield make_finding(name, "id-type", message, "warning")
     for code in _find_all(root, "TriageCode"):
         if _is_missing(code, "TriageCountQuantity", beside="TriageCodeValue"):
-            message = "TriageCodeValue needs a TriageCountQuantity beside it."
+            message = _("TriageCodeValue needs a TriageCountQuantity beside it.")
             yield make_finding(code, "triage-count", message, "warning")
     for beds in _find_all(root, "BedCapacity"):
         if _is_missing(beds, "BedType", beside="SubCategoryBedType"):
-            message = "SubCategoryBedType needs the BedType that it is part of before it."
+            message = _("SubCategoryBedType needs the BedType that it is part of before it.")
             yield make_finding(beds, "bed-type", message, "warning")
 
 
@@ -58,32 +59,41 @@ def check_have2(root: Element) -> Iterator[Finding]:
         yield from _check_service_code(service)
     for location in _find_all(root, "wgs84Location"):
         if (system := location.get("srsName", WGS84)) != WGS84:
-            message = f"The srsName of wgs84Location is {quote(system)}; it must be {WGS84}."
+            message = _("The srsName of wgs84Location is %(system)s; it must be %(wgs84)s.") % {
+                "system": quote(system),
+                "wgs84": WGS84,
+            }
             yield make_finding(location, "srs-name", message)
         for position in _find_all(location, "pos"):
             if not _is_position(element_text(position)):
-                message = (
-                    f"pos is {quote(element_text(position))}; expected a latitude and then a "
-                    "longitude, such as 37.54 -77.43."
-                )
+                message = _(
+                    "pos is %(position)s; expected a latitude and then a longitude, such as 37.54 "
+                    "-77.43."
+                ) % {"position": quote(element_text(position))}
                 yield make_finding(position, "position", message)
     for capacity in _find_all(root, "triageCapacity"):
         for triage in capacity:
             if _is_missing(triage, "count", beside="code"):
-                yield make_finding(triage, "triage-count", "A triage code needs a count beside it.")
+                yield make_finding(
+                    triage, "triage-count", _("A triage code needs a count beside it.")
+                )
             for count in children_named(triage, "count"):
                 if not element_text(count).lstrip("+-").isdecimal():
-                    message = f"count is {quote(element_text(count))}; expected a whole number."
+                    message = _("count is %(count)s; expected a whole number.") % {
+                        "count": quote(element_text(count))
+                    }
                     yield make_finding(count, "bad-value", message)
     for future in _find_all(root, "futureServices"):
         if next(_find_all(future, "reportingPeriod"), None) is None:
-            message = "futureServices needs a reportingPeriod, to say when it applies."
+            message = _("futureServices needs a reportingPeriod, to say when it applies.")
             yield make_finding(future, "missing-element", message)
     for text in _find_all(root, *_FREE_TEXT):
         if (length := len(text.text or "")) > LONGEST_TEXT:
-            message = (
-                f"{element_name(text)} has {length:,} characters; the most is {LONGEST_TEXT:,}."
-            )
+            message = _("%(text)s has %(length)s characters; the most is %(longest_text)s.") % {
+                "text": element_name(text),
+                "length": f"{length:,}",
+                "longest_text": f"{LONGEST_TEXT:,}",
+            }
             yield make_finding(text, "too-long", message)
 
 
@@ -98,13 +108,19 @@ def _check_service_code(service: Element) -> Iterator[Finding]:
             return
     guess = find_closest_name(code, sorted(SERVICE_CODES))
     if guess and guess.lower() == code.lower():
-        message = f"code is {quote(code)}; the standard spells it {guess}."
+        message = _("code is %(code)s; the standard spells it %(guess)s.") % {
+            "code": quote(code),
+            "guess": guess,
+        }
         yield make_finding(element, "letter-case", message, "warning")
         return
-    message = (
-        f"The service code {quote(code)} is not in the standard's list; use one that is, or repeat "
-        f"it in an externalCode that names its list.{f' Did you mean {guess}?' if guess else ''}"
-    )
+    message = _(
+        "The service code %(code)s is not in the standard's list; "
+        "use one that is, or repeat it in an externalCode that names its list.%(guess)s"
+    ) % {
+        "code": quote(code),
+        "guess": _(" Did you mean %(guess)s?") % {"guess": guess} if guess else "",
+    }
     yield make_finding(element, "service-code", message)
 
 
@@ -113,20 +129,23 @@ def _check_ids_and_parents(facilities: list[Element]) -> Iterator[Finding]:
     for facility in facilities:
         own = facility.get("ID", "").strip()
         if own and (first := by_id.setdefault(own, facility)) is not facility:
-            message = (
-                f"The ID {quote(own)} is already that of the facility on line "
-                f"{line_number(first)}; give each facility its own."
-            )
+            message = _(
+                "The ID %(own)s is already that of the facility on line %(first)s; "
+                "give each facility its own."
+            ) % {"own": quote(own), "first": line_number(first)}
             yield make_finding(facility, "repeated-id", message)
     for facility in facilities:
         parent = facility.get("parentID", "").strip()
         if parent and parent not in by_id:
             guess = find_closest_name(parent, by_id.keys() - {facility.get("ID")})
-            advice = f" Did you mean {guess}?" if guess else ""
-            message = f"parentID is {quote(parent)}, but no facility here has that ID.{advice}"
+            advice = _(" Did you mean %(guess)s?") % {"guess": guess} if guess else ""
+            message = _("parentID is %(parent)s, but no facility here has that ID.%(advice)s") % {
+                "parent": quote(parent),
+                "advice": advice,
+            }
             yield make_finding(facility, "unknown-parent", message)
         elif by_id.get(parent) is facility:
-            message = "parentID is the facility's own ID; name its parent, or leave it out."
+            message = _("parentID is the facility's own ID; name its parent, or leave it out.")
             yield make_finding(facility, "own-parent", message, "warning")
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from reports.formats.markup import Element
 from reports.formats.report import Finding
+from reports.formats.translation import gettext as _
 
 from .content import explain_attributes, explain_value
 from .structure import explain_children
@@ -28,14 +29,16 @@ def load_schema(path: Path) -> "XMLSchema":
     import xmlschema
 
     if not path.is_file():
-        raise SchemaError(f"{path} cannot be opened: there is no such file.")
+        raise SchemaError(_("%(path)s cannot be opened: there is no such file.") % {"path": path})
     try:
         with warnings.catch_warnings(action="ignore"):
             # Without fallbacks, no namespace in a document can make it load another file.
             return xmlschema.XMLSchema(str(path.resolve()), allow="local", use_fallback=False)
     except (xmlschema.XMLSchemaException, SyntaxError, OSError) as error:
         cause = str(getattr(error, "message", error)).partition("\n")[0].rstrip(".:")
-        message = f"{path} is not a usable schema: {cause}. Its imports must be local files."
+        message = _(
+            "%(path)s is not a usable schema: %(cause)s. Its imports must be local files."
+        ) % {"path": path, "cause": cause}
         raise SchemaError(message) from None
 
 

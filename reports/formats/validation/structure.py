@@ -7,6 +7,7 @@ from typing import Any
 
 from reports.formats.markup import Element, element_name, local_name
 from reports.formats.report import Finding
+from reports.formats.translation import gettext as _
 
 from .faults import (
     describe_namespace,
@@ -48,16 +49,20 @@ def _find_child_faults(parent: Element, model: Any) -> Iterator[Finding]:
         if max_occurs is None or counts[child.tag] <= max_occurs:
             kept.append(child)
         else:
-            times = "once" if max_occurs == 1 else f"{max_occurs} times"
-            message = (
-                f"{element_name(child)} is repeated; "
-                f"{element_name(parent)} may have it only {times}."
-            )
+            times = "once" if max_occurs == 1 else _("%(limit)s times") % {"limit": max_occurs}
+            message = _("%(child)s is repeated; %(parent)s may have it only %(times)s.") % {
+                "child": element_name(child),
+                "parent": element_name(parent),
+                "times": times,
+            }
             yield make_finding(child, "repeated-element", message)
 
     for name, particle in declared.items():
         if not counts[name] and name not in suggested and model.overall_min_occurs(particle):
-            message = f"{element_name(parent)} has no {local_name(name)}, which is required."
+            message = _("%(parent)s has no %(name)s, which is required.") % {
+                "parent": element_name(parent),
+                "name": local_name(name),
+            }
             yield make_finding(parent, "missing-element", message)
 
     if model.model == "sequence" and model.max_occurs == 1:
@@ -69,18 +74,31 @@ def _describe_unknown_child(
 ) -> str:
     name = element_name(child)
     if name in names:
-        return (
-            f"{name} is {describe_namespace(child.tag)}; "
-            f"it must be {describe_namespace(names[name])}."
-        )
-    start = f"{name} is not allowed in {element_name(parent)}"
+        return _("%(name)s is %(namespace)s; it must be %(other_namespace)s.") % {
+            "name": name,
+            "namespace": describe_namespace(child.tag),
+            "other_namespace": describe_namespace(names[name]),
+        }
+    start = _("%(name)s is not allowed in %(parent)s") % {
+        "name": name,
+        "parent": element_name(parent),
+    }
     if len(child) and all(element_name(inner) in names for inner in child):
-        return f"{start}; put what it holds directly in {element_name(parent)}."
+        return _("%(start)s; put what it holds directly in %(parent)s.") % {
+            "start": start,
+            "parent": element_name(parent),
+        }
     if guess:
-        return f"{start}; did you mean {guess}?"
+        return _("%(start)s; did you mean %(guess)s?") % {"start": start, "guess": guess}
     if names:
-        return f"{start}, which takes {join_alternatives(names)}."
-    return f"{start}; it is {describe_namespace(child.tag)}."
+        return _("%(start)s, which takes %(choices)s.") % {
+            "start": start,
+            "choices": join_alternatives(names),
+        }
+    return _("%(start)s; it is %(namespace)s.") % {
+        "start": start,
+        "namespace": describe_namespace(child.tag),
+    }
 
 
 def _find_misplaced(
@@ -103,23 +121,38 @@ def _find_misplaced(
         if child not in in_order:
             earlier = [rank for rank in names if rank < ranks[child.tag]]
             later = [rank for rank in names if rank > ranks[child.tag]]
-            places = [f"after {names[max(earlier)]}"] if earlier else []
-            places += [f"before {names[min(later)]}"] if later else []
-            message = (
-                f"{element_name(child)} is out of order in {element_name(parent)}; "
-                f"put it {' and '.join(places)}."
-            )
+            places = [_("after %(names)s") % {"names": names[max(earlier)]}] if earlier else []
+            places += [_("before %(names)s") % {"names": names[min(later)]}] if later else []
+            message = _("%(child)s is out of order in %(parent)s; put it %(names)s.") % {
+                "child": element_name(child),
+                "parent": element_name(parent),
+                "names": _(" and ").join(places),
+            }
             yield make_finding(child, "element-order", message)
 
 
 def _explain_first_fault(parent: Element, error: Any) -> Finding:
     expected = [local_name(each.name) for each in error.expected or () if each.name]
-    advice = f"; expected {join_alternatives(expected)}." if expected else "."
+    advice = (
+        _("; expected %(choices)s.") % {"choices": join_alternatives(expected)} if expected else "."
+    )
     if error.index >= len(parent):
         return make_finding(
-            parent, "missing-element", f"{element_name(parent)} is incomplete{advice}"
+            parent,
+            "missing-element",
+            _("%(parent)s is incomplete%(advice)s")
+            % {"parent": element_name(parent), "advice": advice},
         )
     child = parent[error.index]
-    place = f"follow {element_name(parent[error.index - 1])}" if error.index else "come first"
-    message = f"{element_name(child)} cannot {place} in {element_name(parent)}{advice}"
+    place = (
+        _("follow %(parent)s") % {"parent": element_name(parent[error.index - 1])}
+        if error.index
+        else _("come first")
+    )
+    message = _("%(child)s cannot %(place)s in %(parent)s%(advice)s") % {
+        "child": element_name(child),
+        "place": place,
+        "parent": element_name(parent),
+        "advice": advice,
+    }
     return make_finding(child, "element-order", message)

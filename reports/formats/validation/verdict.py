@@ -17,6 +17,7 @@ from reports.formats.have.wrappers import PayloadFinder
 from reports.formats.limits import MAX_FINDINGS
 from reports.formats.markup import Element, element_name, parse
 from reports.formats.report import Contents, Finding
+from reports.formats.translation import gettext as _
 
 from . import rules
 from .faults import describe_namespace, make_finding, namespace_uri
@@ -82,11 +83,11 @@ def validate(
     else:
         findings, valid = contents.findings, not contents.rejected
         if schema:
-            message = "The schema was not used, since no HAVE report was found."
+            message = _("The schema was not used, since no HAVE report was found.")
             findings.append(Finding(level="note", message=message, code="schema-unused"))
     return Verdict(
         valid=valid,
-        standard=" and ".join(standards),
+        standard=_(" and ").join(standards),
         format=contents.format,
         findings=findings,
         readable=len(contents.reports),
@@ -109,7 +110,7 @@ def _check_document(
     text: str, root: Element, payloads: list[Element], schema: "XMLSchema | None"
 ) -> Iterator[Finding]:
     if _LATE_DECLARATION.match(text):
-        message = "The XML declaration must come first; remove the blank space before it."
+        message = _("The XML declaration must come first; remove the blank space before it.")
         yield Finding(level="error", line=1, message=message, code="bad-xml")
     for envelope in root.iter("{*}EDXLDistribution", "{*}edxlDistribution"):
         if schema and envelope.tag in schema.maps.elements:
@@ -118,13 +119,13 @@ def _check_document(
         elif envelope.tag == _ENVELOPE_1:
             yield from check_against_schema(envelope, load_bundled_schema("de1"))
         else:
-            message = "This envelope is not EDXL-DE 1.0, so only the reports in it were checked."
+            message = _("This envelope is not EDXL-DE 1.0, so only the reports in it were checked.")
             yield make_finding(envelope, "envelope-unchecked", message, "note")
     for payload in payloads:
         encoded = payload.getroottree().getroot() is not root
         for finding in _check_report(payload, schema):
             if encoded:
-                message = f"In the encoded report: {finding.message}"
+                message = _("In the encoded report: %(message)s") % {"message": finding.message}
                 yield structs.replace(finding, message=message)
             else:
                 yield finding
@@ -134,7 +135,7 @@ def _check_report(report: Element, schema: "XMLSchema | None") -> Iterator[Findi
     standard = _STANDARDS[element_name(report).lower()]
     tag = f"{{{standard.namespace}}}{standard.root}"
     if element_name(report).lower() == "hospital":
-        message = "Hospital cannot stand by itself; put it inside HospitalStatus."
+        message = _("Hospital cannot stand by itself; put it inside HospitalStatus.")
         yield make_finding(report, "missing-element", message)
         hospital = report
         report = hospital.makeelement(f"{{{namespace_uri(hospital.tag)}}}{standard.root}")
@@ -148,7 +149,9 @@ def _check_report(report: Element, schema: "XMLSchema | None") -> Iterator[Findi
     elif report.tag in schema.maps.elements:
         yield from check_against_schema(report, schema)
     else:
-        message = f"The given schema does not describe {standard.label}; choose one that does."
+        message = _("The given schema does not describe %(label)s; choose one that does.") % {
+            "label": standard.label
+        }
         yield make_finding(report, "wrong-schema", message)
     yield from standard.rules(report)
 
@@ -157,13 +160,17 @@ def _repair_root(report: Element, standard: _Standard, tag: str) -> Iterator[Fin
     """Report a wrong root name or namespace and repair it, so that it hides no other fault."""
     if element_name(report) != standard.root:
         yield make_finding(
-            report, "unknown-element", f"Spell {element_name(report)} as {standard.root}."
+            report,
+            "unknown-element",
+            _("Spell %(report)s as %(root)s.")
+            % {"report": element_name(report), "root": standard.root},
         )
     if (given := namespace_uri(report.tag)) != standard.namespace:
-        message = (
-            f"{standard.root} is {describe_namespace(report.tag)}; "
-            f"it must be {describe_namespace(tag)}."
-        )
+        message = _("%(root)s is %(namespace)s; it must be %(other_namespace)s.") % {
+            "root": standard.root,
+            "namespace": describe_namespace(report.tag),
+            "other_namespace": describe_namespace(tag),
+        }
         yield make_finding(report, "namespace", message)
         for element in report.iter():
             if namespace_uri(element.tag) == given:
@@ -184,7 +191,7 @@ def _limit_findings(findings: Iterator[Finding]) -> list[Finding]:
         more = True
         if kept is errors:
             break
-    message = "There are more findings than are listed; fix these and check it again."
+    message = _("There are more findings than are listed; fix these and check it again.")
     ending = [Finding(level="note", message=message, code="more-findings")] if more else []
     return [*errors.values(), *others.values(), *ending]
 
@@ -199,11 +206,12 @@ def _group_duplicates(findings: list[Finding]) -> list[Finding]:
         if lines := [str(finding.line) for finding in rest if finding.line]:
             shown = ", ".join(lines[:_MAX_LINES_LISTED])
             more = (
-                f" and {len(lines) - _MAX_LINES_LISTED} more"
+                _(" and %(count)s more") % {"count": len(lines) - _MAX_LINES_LISTED}
                 if len(lines) > _MAX_LINES_LISTED
                 else ""
             )
-            first.message += f" Also on line{'s' if len(lines) > 1 else ''} {shown}{more}."
+            also = _("Also on lines %(lines)s.") if len(lines) > 1 else _("Also on line %(lines)s.")
+            first.message += " " + also % {"lines": shown + more}
         folded.append(first)
     return folded
 

@@ -1,7 +1,8 @@
 """Declare the fields of the US federal data sets, under CDC's names in lower case."""
 
+from reports.formats.translation import gettext_noop as _
+
 from .terms import Field
-from .terms import gettext_noop as _
 
 HRD = (
     Field("numinptbeds", "count", _("Inpatient beds")),

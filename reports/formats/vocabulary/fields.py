@@ -1,7 +1,8 @@
 """Declare the fields of each family of readings."""
 
+from reports.formats.translation import gettext_noop as _
+
 from .terms import Choice, Field
-from .terms import gettext_noop as _
 
 COLOUR = Field(
     "colour",

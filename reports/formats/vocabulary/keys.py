@@ -1,8 +1,9 @@
 """Declare every key that has a name of its own, in the order in which screens show them."""
 
+from reports.formats.translation import gettext_noop as _
+
 from . import federal, fields
 from .terms import Field, Term
-from .terms import gettext_noop as _
 
 FAMILIES: dict[str, tuple[str, tuple[Field, ...]]] = {
     "beds": (_("Beds"), fields.BEDS),

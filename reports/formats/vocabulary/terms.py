@@ -19,11 +19,6 @@ FieldType = Literal[
 ]
 
 
-def gettext_noop(text: str) -> str:
-    """Mark text for `makemessages`; it is translated where it is shown."""
-    return text
-
-
 class Choice(Struct, frozen=True):
     """A choice is one allowed value of a field, with its label and colour."""
 

@@ -10,6 +10,7 @@ from reports.formats.have.readings import add_comment, finish_reading, make_cust
 from reports.formats.markup import Element, element_name, element_text, line_number
 from reports.formats.report import Value
 from reports.formats.spelling import squash
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import CONSEQUENCE, add_words
 from reports.formats.vocabulary import name_for
 
@@ -77,7 +78,7 @@ def read_beds(element: Element, builder: ReportBuilder) -> list[str]:
     block = _read_block(children, builder)
     owners = _pair_capacities(block, element, builder)
     keys = []
-    for key, (_, value) in zip(owners, block.capacities, strict=True):
+    for key, (_place, value) in zip(owners, block.capacities, strict=True):
         if key:
             keys += finish_reading(key, value, builder, element)
     for labels, capacities, child in block.comments:
@@ -133,10 +134,17 @@ def _pair_capacities(block: _BedBlock, element: Element, builder: ReportBuilder)
     elif len(labels) == len(places) == 1:
         builder.note("bed-order", line=line_number(element))
         return labels
-    message = (
-        f"{element_name(element)} has {len(places)} Capacity, which cannot be paired with its "
-        f"{len(labels)} {_TYPE} and {_SUB}; give each its own Capacity. {CONSEQUENCE}."
-    )
+    message = _(
+        "%(element)s has %(count)s Capacity, which cannot be paired with its %(other_count)s "
+        "%(type)s and %(sub)s; give each its own Capacity. %(consequence)s."
+    ) % {
+        "element": element_name(element),
+        "count": len(places),
+        "other_count": len(labels),
+        "type": _TYPE,
+        "sub": _SUB,
+        "consequence": _(CONSEQUENCE),
+    }
     for key in filter(None, labels):
         if key not in builder.readings:
             value: Value = {}
@@ -160,8 +168,11 @@ def _read_type_key(element: Element, builder: ReportBuilder) -> str:
 
 def _read_sub_category_key(block: _BedBlock, element: Element, builder: ReportBuilder) -> str:
     if not block.types:
-        advice = f"put its {_TYPE} before it"
+        advice = _("put its %(type)s before it") % {"type": _TYPE}
         builder.refuse(
-            f"a {_SUB} with no type", element_text(element), advice, line_number(element)
+            _("a %(sub)s with no type") % {"sub": _SUB},
+            element_text(element),
+            advice,
+            line_number(element),
         )
     return block.type and make_custom_key(block.type, element_text(element), builder, element)

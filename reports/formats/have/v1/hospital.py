@@ -10,6 +10,7 @@ from reports.formats.have.organisation import read_organisation
 from reports.formats.have.position import read_position
 from reports.formats.have.readings import read_time
 from reports.formats.markup import Element, element_name, element_text, line_number
+from reports.formats.translation import gettext as _
 
 from .beds import read_beds
 from .parts import PartReader, SectionPart
@@ -87,4 +88,4 @@ def _read_hospital(element: Element, envelope: Envelope, builder: ReportBuilder)
     if envelope.subject and not facility.local_id:
         builder.describe("local_id", envelope.subject, "subject", line_number(element))
     if not (facility.name or facility.local_id or facility.identifiers):
-        builder.note("missing", element_name(element), "name or id", line=line_number(element))
+        builder.note("missing", element_name(element), _("name or id"), line=line_number(element))

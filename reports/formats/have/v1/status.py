@@ -6,6 +6,7 @@ from reports.formats.have.names import ElementTable
 from reports.formats.have.readings import add_triage_count
 from reports.formats.markup import Element, element_name, element_text, line_number
 from reports.formats.report import Value
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import CONSEQUENCE, add_words
 from reports.formats.values import TRAFFIC_WORDS
 from reports.formats.vocabulary import Field, fields
@@ -36,10 +37,12 @@ def _read_triage_code(element: Element, value: Value, builder: ReportBuilder) ->
     codes = [child for name, child in children if name == "code"]
     counts = [child for name, child in children if name == "count"]
     if len(codes) != len(counts):
-        message = f"{element_name(element)} cannot be read; give each code one TriageCountQuantity."
+        message = _("%(element)s cannot be read; give each code one TriageCountQuantity.") % {
+            "element": element_name(element)
+        }
         if any(map(element_text, counts)):
             add_words(value, element_text(element))
-            message += f" {CONSEQUENCE}."
+            message += " " + _(CONSEQUENCE) + "."
         builder.warn("unpaired", message, line_number(element))
         return
     for code, count in zip(codes, counts, strict=True):

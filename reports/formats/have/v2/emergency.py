@@ -13,6 +13,7 @@ from reports.formats.have.names import ElementTable
 from reports.formats.have.readings import add_triage_count, finish_reading
 from reports.formats.markup import Element, child_named, element_name, element_text, line_number
 from reports.formats.report import Value
+from reports.formats.translation import gettext as _
 from reports.formats.values import TRAFFIC_WORDS
 from reports.formats.vocabulary import fields
 
@@ -62,7 +63,7 @@ TRAUMA = make_reading_table(
 _OFFLOAD_INFO = make_list_table("offload")
 
 
-def _read_offload_info(element: Element, _: Value, builder: ReportBuilder) -> None:
+def _read_offload_info(element: Element, _value: Value, builder: ReportBuilder) -> None:
     shared: Value = {}
     for child in read_members(element, _OFFLOAD_INFO, "Offload", builder, shared):
         value = fill_status(child, OFFLOAD, {}, builder)
@@ -72,8 +73,8 @@ def _read_offload_info(element: Element, _: Value, builder: ReportBuilder) -> No
         if kind.lower() in OFFLOAD_KINDS:
             finish_reading(f"ed.offload.{kind.lower()}", value, builder, child)
         else:
-            advice = f"use one of {', '.join(OFFLOAD_KINDS)}"
-            builder.refuse("the kind of an offload", kind, advice, line_number(child))
+            advice = _("use one of %(names)s") % {"names": ", ".join(OFFLOAD_KINDS)}
+            builder.refuse(_("the kind of an offload"), kind, advice, line_number(child))
 
 
 def _read_triage_capacity(element: Element, _: Value, builder: ReportBuilder) -> None:

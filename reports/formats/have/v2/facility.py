@@ -23,6 +23,7 @@ from reports.formats.markup import (
 )
 from reports.formats.report import Value
 from reports.formats.spelling import squash
+from reports.formats.translation import gettext as _
 from reports.formats.values import kept_as_sent
 
 from . import working_draft
@@ -121,12 +122,12 @@ def _read_facility(element: Element, context: _DocumentContext, builder: ReportB
     line = line_number(element)
     builder.describe("local_id", attribute(element, "ID") or context.envelope.subject, "ID", line)
     builder.describe("parent", attribute(element, "parentID"), "parentID", line)
-    builder.describe("sender", context.sender, "the sender", line)
+    builder.describe("sender", context.sender, _("the sender"), line)
     builder.report.exercise = context.envelope.exercise
     _remove_unknown_kind(element)
     children = FACILITY.match(element, builder)
     if len(element) and not children:
-        message = "none of its elements is known; use the names of the published HAVE 2.0."
+        message = _("none of its elements is known; use the names of the published HAVE 2.0.")
         raise UnreadableError("bad-facility", message, line)
     # The name comes first, since what the organisation means depends on it.
     for part, child in sorted(children, key=lambda found: found[0] is not _read_name):
@@ -225,7 +226,7 @@ def _read_activity(element: Element, builder: ReportBuilder) -> None:
         value = {name: field for name, field in value.items() if name not in _PERIOD_FIELDS}
     earlier = builder.readings.get("activity") or {}
     if earlier.get("period_end", "") > value.get("period_end", "~"):
-        message = "activity is given for several periods, and the latest stands; give it once."
+        message = _("activity is given for several periods, and the latest stands; give it once.")
         builder.warn("repeated", message, line_number(element))
     else:
         finish_reading("activity", value, builder, element)

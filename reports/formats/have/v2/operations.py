@@ -15,6 +15,7 @@ from reports.formats.limits import MAX_ITEMS
 from reports.formats.markup import Element, element_name, line_number
 from reports.formats.report import Value
 from reports.formats.spelling import snake
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import COLOURS, TERMS, colour_of
 
 from .listing import make_list_table, read_members
@@ -96,10 +97,9 @@ def read_resources(key: str, element: Element, builder: ReportBuilder) -> None:
         value = _merge_resources(key, earlier, value, builder, element)
     for field in ("needs", "offers"):
         if len(value.get(field, ())) > MAX_ITEMS:
-            message = (
-                f"only the first {MAX_ITEMS} {field} in {element_name(element)} were kept; "
-                "send fewer."
-            )
+            message = _(
+                "only the first %(limit)s %(field)s in %(element)s were kept; send fewer."
+            ) % {"limit": MAX_ITEMS, "field": field, "element": element_name(element)}
             builder.warn("too-many", message, line_number(element))
             del value[field][MAX_ITEMS:]
     finish_reading(key, value, builder, element)

@@ -19,6 +19,7 @@ from reports.formats.limits import MAX_READINGS
 from reports.formats.markup import Element, attribute, children_named, element_text, line_number
 from reports.formats.report import Value
 from reports.formats.spelling import normalise_key, snake
+from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import COLOURS, colour_of
 
@@ -129,7 +130,9 @@ def _pop_service_key(value: Value, builder: ReportBuilder, source: Element) -> s
         return make_custom_key("service", value.get("name", ""), builder, source)
     if key := normalise_key(f"service.{_OUR_CODES.get(code.lower(), code)}"):
         return key
-    message = f"the service with the code {quote(code)} was left out; use a few words."
+    message = _("the service with the code %(code)s was left out; use a few words.") % {
+        "code": quote(code)
+    }
     builder.warn("unknown-key", message, line_number(source))
     return ""
 

@@ -13,6 +13,8 @@ from reports.formats.limits import MAX_TEXT
 from reports.formats.marks.exercise import warn_of_mark
 from reports.formats.markup import Element
 from reports.formats.report import FacilityReport, WrittenDocument
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 
 from . import have1, have2, tree
 from .outgoing import OutgoingFacility
@@ -21,7 +23,7 @@ from .types2 import format_date_time
 
 # The envelope needs actor@domain. This names the software, under a domain that can be nobody's.
 _SENDER = "haveboard@haveboard.invalid"
-_ONLY_SENT = (
+_ONLY_SENT = gettext_noop(
     "it has no time of its own, only that of its envelope; add one, or write HAVE 2.0 in EDXL-DE"
 )
 
@@ -38,21 +40,28 @@ class HaveVersion:
     def write(self, reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         """Write a bare document. Without a facility it cannot be valid, so it has no bytes."""
         findings = Findings()
-        warn_of_mark(reports, findings, f"{self.name} outside EDXL-DE", "each facility's remarks")
+        warn_of_mark(
+            reports,
+            findings,
+            _("%(name)s outside EDXL-DE") % {"name": self.name},
+            _("each facility's remarks"),
+        )
         facilities = []
         for outgoing in self._prepare_facilities(reports, findings):
             if outgoing.sent_at:
-                outgoing.warn_left_out(_ONLY_SENT)
+                outgoing.warn_left_out(_(_ONLY_SENT))
                 continue
             # A report that never had a time loses nothing. Any other would look new without it.
             if outgoing.time is None and (outgoing.report.times or not outgoing.readings):
-                outgoing.warn_left_out("it has no dated report")
+                outgoing.warn_left_out(_("it has no dated report"))
                 continue
             facilities.append(outgoing)
         root = self.build(facilities)
         if not len(root):
             findings.add(
-                "error", "empty", f"{self.name} needs a facility, and none can be written."
+                "error",
+                "empty",
+                _("%(name)s needs a facility, and none can be written.") % {"name": self.name},
             )
         return WrittenDocument(tree.serialise(root) if len(root) else b"", findings.to_list())
 
@@ -75,11 +84,15 @@ class HaveVersion:
             ):
                 del outgoing.details[name]
             if outgoing.sent_at and not sent_at:
-                outgoing.warn_left_out("it has no time of its own, and would take a new envelope's")
+                outgoing.warn_left_out(
+                    _("it has no time of its own, and would take a new envelope's")
+                )
             elif outgoing.time is None and not sent_at:
-                outgoing.warn_left_out("it has no dated report, and would take the envelope's time")
+                outgoing.warn_left_out(
+                    _("it has no dated report, and would take the envelope's time")
+                )
             elif outgoing.report.exercise and not exercise:
-                outgoing.warn_left_out("it is an exercise, and the other reports are real")
+                outgoing.warn_left_out(_("it is an exercise, and the other reports are real"))
             else:
                 facilities.append(outgoing)
         marking = confidentiality.combine_markings(each.facility for each in facilities or prepared)

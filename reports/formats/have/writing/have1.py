@@ -14,6 +14,7 @@ from reports.formats.have.v1.status import EMERGENCY_DEPARTMENT, FACILITY, RESOU
 from reports.formats.markup import Element
 from reports.formats.report import Identifier, Value
 from reports.formats.times import format_time
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import colour_of, name_for
 from reports.formats.vocabulary.barriers import FACILITY_KEYS
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
@@ -40,7 +41,7 @@ def write(facilities: Sequence[OutgoingFacility]) -> Element:
     shared = {id for id, count in Counter(id for _, id in owners).items() if count > 1}
     for outgoing in facilities:
         if outgoing.time is None:
-            outgoing.warn_left_out("HAVE 1.0 needs the time of a report, and it has none")
+            outgoing.warn_left_out(_("HAVE 1.0 needs the time of a report, and it has none"))
             continue
         _convert_colours_to_availability(outgoing)
         _omit_overruled_readings(outgoing)
@@ -85,7 +86,9 @@ def _omit_overruled_readings(outgoing: OutgoingFacility) -> None:
         for key, value in list(outgoing.readings.items()):
             is_covered = barrier in FACILITY_KEYS or key in _ED_OFFERS
             if is_covered and _is_offer(key, value):
-                outgoing.warn_incomplete(key, f"a word for {name_for(barrier)}, which bars it")
+                outgoing.warn_incomplete(
+                    key, _("a word for %(reading)s, which bars it") % {"reading": name_for(barrier)}
+                )
 
 
 def _is_unwritable_barrier(key: str, value: Value) -> bool:
@@ -119,7 +122,7 @@ def _write_organisation(
     add_value(element, "OrganizationGeoLocation/gml:Point/gml:pos", format_position(facility))
     add_value(element, _COMMENT, outgoing.get_unwritten("remarks").pop("text", None))
     if facility.parent:
-        outgoing.warn_not_carried("the facility that another belongs to")
+        outgoing.warn_not_carried(_("the facility that another belongs to"))
 
 
 def _write_section(
@@ -283,7 +286,9 @@ def _choose_beds(key: str, outgoing: OutgoingFacility) -> list[str]:
             outgoing.withhold_barred_beds(key)
         return [key] if has_fields(key) else []
     if lost := [name for name in COUNTS if whole.pop(name, sums.get(name)) != sums.get(name)]:
-        outgoing.warn_not_carried(f"{name_for(key, lost)} beside its sub-categories")
+        outgoing.warn_not_carried(
+            _("%(reading)s beside its sub-categories") % {"reading": name_for(key, lost)}
+        )
     return [key, *subs] if has_fields(key) else subs
 
 

@@ -9,6 +9,7 @@ from reports.formats.have.v2.operations import OPERATION_KINDS, OPERATIONS_BY_NA
 from reports.formats.markup import Element
 from reports.formats.report import Value
 from reports.formats.spelling import clean, normalise_key, snake
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import KINDS, colour_of, name_for
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
@@ -45,7 +46,9 @@ def write(facilities: Sequence[OutgoingFacility]) -> Element:
         if status := derived2.derive_overall_status(outgoing):
             overall[outgoing] = status
         else:
-            outgoing.warn_left_out("HAVE 2.0 requires a status, and none follows from its readings")
+            outgoing.warn_left_out(
+                _("HAVE 2.0 requires a status, and none follows from its readings")
+            )
             del latest[id]
     root = tree.make_root("HAVE", _NAMESPACES)
     # If the reports' languages differ, use English, in which Haveboard writes its own names.
@@ -71,13 +74,13 @@ def _select_latest_by_id(
     for outgoing in facilities:
         if outgoing.time and not outgoing.time.tzinfo:
             outgoing.warn_left_out(
-                "its time has no zone; add one, such as -05:00, or write HAVE 1.0"
+                _("its time has no zone; add one, such as -05:00, or write HAVE 1.0")
             )
             continue
         id = ids2.make_stable_id(outgoing.facility, sender)
         if other := latest.get(id):
             outgoing.warn_not_carried(
-                "several reports of one facility, so only the latest was written"
+                _("several reports of one facility, so only the latest was written")
             )
             if other.time and (outgoing.time is None or outgoing.time < other.time):
                 continue
@@ -93,7 +96,7 @@ def _write_parent(
     if (parent := ids2.make_xml_id(outgoing.facility.parent, outgoing.facility, sender)) in ids:
         element.set("parentID", parent)
     else:
-        outgoing.warn_not_carried("a parent that is not in the document")
+        outgoing.warn_not_carried(_("a parent that is not in the document"))
 
 
 def _write_description(element: Element, id: str, outgoing: OutgoingFacility) -> None:
@@ -102,7 +105,7 @@ def _write_description(element: Element, id: str, outgoing: OutgoingFacility) ->
     types2.write_free_text(element, "name", outgoing.details, "name", outgoing)
     if not len(element):
         add_element(element, "name/defaultText")
-        outgoing.note_not_known("a facility's name", "it is empty")
+        outgoing.note_not_known(_("a facility's name"), _("it is empty"))
     kind = facility.kind if facility.kind in KINDS else "other"
     add_value(element, "kind", types2.to_camel_case(kind))
     add_value(element, "lastUpdate", outgoing.time and types2.format_date_time(outgoing.time))
@@ -121,7 +124,7 @@ def _write_description(element: Element, id: str, outgoing: OutgoingFacility) ->
         area = add_element(location, "gml:Envelope")
         for corner, text in zip(("gml:lowerCorner", "gml:upperCorner"), WHOLE_EARTH, strict=True):
             add_value(area, corner, text)
-        outgoing.note_not_known("a facility's position", "its area is the whole earth")
+        outgoing.note_not_known(_("a facility's position"), _("its area is the whole earth"))
 
 
 def _write_readings(element: Element, outgoing: OutgoingFacility, overall: DerivedStatus) -> None:
@@ -129,7 +132,7 @@ def _write_readings(element: Element, outgoing: OutgoingFacility, overall: Deriv
     if not outgoing.facility.kind:
         comment = f"{NO_KIND} The kind of this facility is not known."
         add_value(element[-1], "comments/defaultText", comment)
-        outgoing.note_not_known("a facility's kind", 'it is "other"')
+        outgoing.note_not_known(_("a facility's kind"), _('it is "other"'))
     write_services(element, outgoing, overall)
     _write_activity(element, outgoing.get_unwritten("activity"), outgoing)
     with optional_element(element, "operations") as operations:
@@ -156,7 +159,7 @@ def _write_condition(
 
 def _write_activity(parent: Element, value: Value, outgoing: OutgoingFacility) -> None:
     if not value.keys() >= set(_ACTIVITY):
-        outgoing.warn_incomplete("activity", "admissions, discharges and deaths together")
+        outgoing.warn_incomplete("activity", _("admissions, discharges and deaths together"))
         return
     element = add_element(parent, "activityInPeriod")
     types2.write_period(element, value)
@@ -198,7 +201,7 @@ def _write_resources(parent: Element, name: str, key: str, outgoing: OutgoingFac
 
 def _write_supply(element: Element, item: Value, outgoing: OutgoingFacility) -> None:
     if not tree.is_uri(code_list := item.get("list", OUR_RESOURCES)):
-        outgoing.warn_not_carried("a list of resources whose name is not a URI")
+        outgoing.warn_not_carried(_("a list of resources whose name is not a URI"))
         code_list = OUR_RESOURCES
     types2.write_value_key(element, "resourceKind", code_list, item["name"])
     add_value(element, "quantity", item.get("quantity"))
@@ -211,7 +214,7 @@ def _write_emergency_department(element: Element, outgoing: OutgoingFacility) ->
     _write_condition(element, "ed.status", outgoing, derived2.derive_ed_status(outgoing))
     if not len(element):
         for key in ("ed.triage_capacity", *(f"ed.offload.{kind}" for kind in OFFLOAD_KINDS)):
-            outgoing.warn_incomplete(key, "the status of the emergency department with it")
+            outgoing.warn_incomplete(key, _("the status of the emergency department with it"))
         return
     with optional_element(element, "offloadInfo") as info:
         for kind in OFFLOAD_KINDS:
@@ -238,7 +241,7 @@ def _write_emergency_department(element: Element, outgoing: OutgoingFacility) ->
 def _write_offload(parent: Element, kind: str, outgoing: OutgoingFacility) -> None:
     value = outgoing.get_unwritten(f"ed.offload.{kind}")
     if "minutes" not in value:
-        outgoing.warn_incomplete(f"ed.offload.{kind}", "its minutes")
+        outgoing.warn_incomplete(f"ed.offload.{kind}", _("its minutes"))
         return
     element = add_element(parent, "offload")
     add_value(element, "kind", kind)

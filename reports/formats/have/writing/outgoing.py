@@ -9,10 +9,14 @@ from reports.formats.limits import MAX_TEXT
 from reports.formats.marks import exercise, unread
 from reports.formats.report import FacilityReport, Value
 from reports.formats.times import choose_single_time
+from reports.formats.translation import gettext as _
+from reports.formats.translation import gettext_noop
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import name_for
 
-_NO_ROOM = "it has no value, and the remarks are too short to name it; a receiver may keep its own"
+_NO_ROOM = gettext_noop(
+    "it has no value, and the remarks are too short to name it; a receiver may keep its own"
+)
 _REMARKS_KEPT = 100
 
 
@@ -77,28 +81,42 @@ class OutgoingFacility:
 
     def warn_left_out(self, why: str) -> None:
         """Warn that the whole facility was left out of the document."""
-        message = f"it was left out, since {why}."
+        message = _("it was left out, since %(why)s.") % {"why": why}
         self.findings.add("warning", "left-out", message, facility=self.facility.label)
 
     def warn_not_carried(self, what: str) -> None:
         """Warn that this version of HAVE cannot carry something."""
-        self.findings.add("warning", "not-carried", f"{self.version} cannot carry {what}.")
+        self.findings.add(
+            "warning",
+            "not-carried",
+            _("%(version)s cannot carry %(what)s.") % {"version": self.version, "what": what},
+        )
 
     def warn_incomplete(self, key: str, required: str) -> None:
         """Warn that a reading is left out for lack of something that the standard requires."""
         if self.readings.pop(key, None):
-            message = f"{name_for(key)} was left out, since {self.version} requires {required}."
+            message = _("%(reading)s was left out, since %(version)s requires %(required)s.") % {
+                "reading": name_for(key),
+                "version": self.version,
+                "required": required,
+            }
             self.findings.add("warning", "not-known", message)
 
     def note_not_known(self, what: str, instead: str) -> None:
         """Note that the standard requires something that is not known, and what was written."""
-        message = f"{self.version} requires {what}, which is not known; {instead}."
+        message = _("%(version)s requires %(what)s, which is not known; %(instead)s.") % {
+            "version": self.version,
+            "what": what,
+            "instead": instead,
+        }
         self.findings.add("note", "not-known", message)
 
     def warn_of_unwritten(self) -> None:
         """Add a finding for everything in the report that was not written."""
         for key, words in self.unread.items():
-            outcome = unread.describe_note_outcome("the remarks") if key in self._note else _NO_ROOM
+            outcome = (
+                unread.describe_note_outcome(_("the remarks")) if key in self._note else _(_NO_ROOM)
+            )
             unread.warn_of_words(self.report, {key: words}, self.findings, outcome)
         for key, rest in self.readings.items():
             if rest == self._original_readings[key] and key not in self.unread:
@@ -106,15 +124,22 @@ class OutgoingFacility:
             elif rest:
                 self.warn_not_carried(name_for(key, rest))
         if self.facility.closed:
-            self.warn_not_carried("that a facility is permanently closed")
+            self.warn_not_carried(_("that a facility is permanently closed"))
         if self.details:
-            self.warn_not_carried(f"these details of a facility: {', '.join(sorted(self.details))}")
+            self.warn_not_carried(
+                _("these details of a facility: %(names)s")
+                % {"names": ", ".join(sorted(self.details))}
+            )
         if None in self.report.readings.values():
-            self.warn_not_carried("the withdrawal of a reading")
+            self.warn_not_carried(_("the withdrawal of a reading"))
         if self._stale:
-            message = f"Stale readings were left out, since {self.version} has one time for all."
+            message = _("Stale readings were left out, since %(version)s has one time for all.") % {
+                "version": self.version
+            }
             self.findings.add("warning", "stale", message)
         times = (self.report.times.get(key, self.time) for key in self.readings)
         if self.time and any(time != self.time for time in times):
-            message = f"{self.version} has one time for a facility, so the oldest was given."
+            message = _("%(version)s has one time for a facility, so the oldest was given.") % {
+                "version": self.version
+            }
             self.findings.add("note", "one-time", message)

@@ -7,6 +7,7 @@ from reports.formats.have.v2.services import BEDS_OF_SERVICE, CODES, TRAUMA_CODE
 from reports.formats.markup import Element
 from reports.formats.report import Value
 from reports.formats.spelling import clean, normalise_key, one_line
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import colour_of, term_for
 
 from . import derived2, types2
@@ -66,13 +67,13 @@ def _write_future_service(parent: Element, key: str, outgoing: OutgoingFacility)
     value = outgoing.get_unwritten(key)
     derived = derived2.derive_plan_status(key, outgoing.report.readings[key] or {})
     if not types2.read_period(value):
-        outgoing.warn_incomplete(key, "its start and end, with a time zone")
+        outgoing.warn_incomplete(key, _("its start and end, with a time zone"))
     elif not (derived or colour_of(key, value)):
-        outgoing.warn_incomplete(key, "a status")
+        outgoing.warn_incomplete(key, _("a status"))
     else:
         counted = _COUNTS if "available" in value else ()
         counts = {name: value.pop(name) for name in counted if name in value}
-        code, _, number = key.rpartition(".")
+        code, _separator, number = key.rpartition(".")
         repeated = number.isdecimal() and code in outgoing.readings
         _write_service(parent, code if repeated else key, value, counts, derived, outgoing)
 
@@ -80,7 +81,7 @@ def _write_future_service(parent: Element, key: str, outgoing: OutgoingFacility)
 def _get_service_code(key: str) -> str:
     if key in TRAUMA_CODES:
         return key
-    family, _, ours = key.partition(".")
+    family, _separator, ours = key.partition(".")
     code = types2.to_camel_case(ours)
     # Camel case would lose the break in "ward_7".
     return CODES.get(ours) or (code if normalise_key(f"{family}.{code}") == key else ours)

@@ -14,6 +14,7 @@ from reports.formats.markup import Element
 from reports.formats.report import Value
 from reports.formats.spelling import clean, one_line
 from reports.formats.times import format_time, parse_time
+from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import colour_of, name_for, status_of
 
 from .derived2 import DerivedStatus
@@ -32,7 +33,10 @@ def to_camel_case(words: str) -> str:
 
 def truncate_text(text: str | None, outgoing: OutgoingFacility) -> str | None:
     if text and len(text) > LONGEST_TEXT:
-        outgoing.warn_not_carried(f"more than the first {LONGEST_TEXT:,} characters of a text")
+        outgoing.warn_not_carried(
+            _("more than the first %(longest_text)s characters of a text")
+            % {"longest_text": f"{LONGEST_TEXT:,}"}
+        )
     return text and text[:LONGEST_TEXT]
 
 
@@ -94,7 +98,8 @@ def write_status(
         return False
     if choice := status_of(key, value):
         outgoing.warn_not_carried(
-            f"the status of {name_for(key)}, except as a colour and a description"
+            _("the status of %(reading)s, except as a colour and a description")
+            % {"reading": name_for(key)}
         )
         del value["status"]
         value["colour"] = colour
@@ -115,7 +120,7 @@ def _write_derived_status(
     add_value(element, "isOK", derived.is_ok)
     add_value(element, "colourStatus/colourCode", derived.colour)
     add_value(element, "remarks", f"{DERIVED} {derived.explanation}")
-    outgoing.note_not_known("a status", "it was derived from the readings, and says so")
+    outgoing.note_not_known(_("a status"), _("it was derived from the readings, and says so"))
 
 
 def read_period(value: Value) -> list[datetime]:
