@@ -57,6 +57,8 @@ _NO_MOMENT = _make_word_set(
     "frequency interval avg average median per percent"
 )
 """Beside one of these, a word of time may well head a person, a duration or a setting."""
+_PROFILE = _make_word_set("profile address contact listing directory geometry")
+"""A time with such a word is when the facility's description changed, and not its status."""
 _ENDS = _make_word_set("end ends")
 _PERIODS = _make_word_set("period week day report reporting collection")
 _EVENTS = _make_word_set("diversion divert outage closure incident")
@@ -90,7 +92,7 @@ def rank_label(label: str) -> LabelRank:
     if words & _PRODUCED:
         return LabelRank.PRODUCED
     if words & _STATED:
-        return LabelRank.STATED
+        return LabelRank.PLAIN if words & _PROFILE else LabelRank.STATED
     return LabelRank.PLAIN if words & _PLAIN else LabelRank.NONE
 
 

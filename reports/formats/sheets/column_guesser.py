@@ -269,10 +269,20 @@ def _find_best(target: str, rivals: list[Column]) -> Column:
     """Return the first of the columns that claim a target, unless another is plainly better."""
     first = rivals[0]
     if target != "name":
-        return max(rivals, key=lambda c: bool(c.numbers) and _has_word(c, "staffed"))
+        return max(
+            _without_second_choices(rivals),
+            key=lambda c: bool(c.numbers) and _has_word(c, "staffed"),
+        )
     if normalise(first.heading) not in synonyms.VAGUE_NAMES or first.has_facility_words():
         return first
     return next(filter(_names_facilities, rivals[1:]), first)
+
+
+def _without_second_choices(rivals: list[Column]) -> list[Column]:
+    """Drop headings such as "ED phone", unless the other columns are all empty."""
+    seconds = [c for c in rivals if normalise(c.heading) in synonyms.SECOND_CHOICES]
+    others = [column for column in rivals if column not in seconds]
+    return others if any(column.cells for column in others) else seconds or others
 
 
 def _names_facilities(column: Column) -> bool:

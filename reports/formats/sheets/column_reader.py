@@ -70,6 +70,7 @@ class ColumnReader:
         """Say what was assumed or left open about the times. Call it once the rows are read."""
         report_order(self.table, self._rules, findings)
         times.report_empty_column(findings)
+        times.report_rival_columns(findings)
 
     def get_cell(self, row: TableRow, target: str) -> str:
         return self._columns[target].get_text(row) if target in self.indexes else ""

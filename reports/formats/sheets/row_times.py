@@ -108,6 +108,7 @@ class RowTimes:
         self.guessed = [column.position for column in guessed]
         """These are the spare columns that were taken for the time."""
         self._columns = declared + guessed
+        self._rivals = [c for c in self._columns if c.has_dates and c.rank == best]
         empty = [indexes[target] for target in _DECLARED if target in indexes]
         empty += [index for index in spare if is_report_time_label(table.headings[index])]
         self._empty_heading = table.headings[empty[0]] if empty and not self._columns else ""
@@ -152,10 +153,24 @@ class RowTimes:
             "fill it in if the rows are older."
         ) % {"heading": quote(heading)}
         findings.add("warning", "empty-time", text, table.line)
-        text = _("%(heading)s is empty. Are these rows true now?") % {"heading": quote(heading)}
+        text = _("%(heading)s is empty. What time should these rows have?") % {
+            "heading": quote(heading)
+        }
         table.questions.append(
             Question(kind="time", text=text, heading=heading, suggestions=["receipt"])
         )
+
+    def report_rival_columns(self, findings: Findings) -> None:
+        """Warn if equally good columns give a row different times, since the oldest is used."""
+        if len(self._rivals) < 2:
+            return
+        rows = self._table.rows
+        if any(len({row.cells[c.position] for c in self._rivals} - {""}) > 1 for row in rows):
+            text = _(
+                "the columns %(headings)s give different times, so the oldest was used; "
+                'to use one of them, choose "Updated" for it on upload.'
+            ) % {"headings": ", ".join(column.label for column in self._rivals)}
+            findings.add("warning", "several-times", text, self._table.line)
 
     def _add_day(self, clock: Stamp, draft: ReportBuilder) -> Stamp:
         """Return a time of day on the latest day that does not put it in the future."""

@@ -24,7 +24,7 @@ REPEATED_ROW = gettext_noop(
 
 def recognises(headings: Sequence[str]) -> bool:
     """Return whether any of the headings names or identifies a facility."""
-    return any(columns.target_for_key(heading) in IDENTIFYING_TARGETS for heading in headings)
+    return any(columns.target_for(heading) in IDENTIFYING_TARGETS for heading in headings)
 
 
 def read(table: Table, batch: DocumentBuilder) -> str:

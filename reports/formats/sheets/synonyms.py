@@ -18,9 +18,9 @@ HEADINGS = {
     "kind": "type",
     "address": "address.street, adresse, street, street address, address 1",
     "city": "town, ville, address.city",
-    "state": "address.state, province",
+    "state": "address.state, province, St",
     "postcode": "address.zip, address.postcode, zip, zip code, code postal, postal code",
-    "phone": "telephone, téléphone, tel, phone number, main phone",
+    "phone": "telephone, téléphone, tel, phone number, main phone, ED phone, ER phone",
     "region": "region name, coalition, coalition region, healthcare coalition, HCC, HCC region, "
     "EMS region, planning region, preparedness region, subregion, région",
     "trauma_level": "trauma level, trauma center level, trauma centre level, trauma lvl, "
@@ -87,6 +87,9 @@ PAST = re.compile(r"yesterday|previous|prior|last(?:week|night|shift)")
 
 VAGUE_NAMES = frozenset({"name", "providername"})
 """These headings may be over the names of people."""
+
+SECOND_CHOICES = frozenset({"st", "edphone", "erphone", "lastmodified"})
+"""These headings are read only if no other column gives the same thing."""
 
 POSITIONS = frozenset({"position", "location", "point", "geometry"})
 """These headings stand for the position only if their cells hold coordinates."""
