@@ -15,14 +15,15 @@ from accounts.prepared_queries import PreparedQuery
 from facilities.models import Facility, Sequence
 from reports.formats.report import FacilityReport
 from reports.formats.times import in_zone
-from reports.models import Document, HeldReport, Source, bulk
+from reports.models import Document, HeldReport, RegistryChange, Source, bulk
 
 from .hidden_restrictions import reinstate_restrictions
 from .pending import build_pending_reports
 from .receipt import Receipt
-from .registry import Registry
+from .registry import Registry, RegistryEdit
 from .repeats import without_repeats
 from .restrictions import is_restriction
+from .roster import Roster
 from .storage import store_reports
 
 _WAITING = PreparedQuery(lambda: HeldReport.objects.filter(facility=None))
@@ -148,9 +149,30 @@ def match_held(held: HeldReport, facility: Facility) -> int:
     registry.fill_gaps(registered, description)
     registry.save(sequence)
     held_reports = find_held_reports({held.identity: registered.facility}, held.source)
+    _apply_roster_rows(held_reports, facility.pk, sequence)
     release_reports(held_reports, sequence)
     bulk.update(held_reports, ["facility_id"])
     return len(held_reports)
+
+
+def _apply_roster_rows(held_reports: list[HeldReport], facility_id: int, sequence: int) -> None:
+    """Give a facility the region and contacts in its held rows, as their import would have.
+
+    The changes are recorded with each row's document, so that undoing it takes them back.
+    """
+    for document_id, group in groupby(held_reports, key=lambda held: held.document_id):
+        rows = list(group)
+        reports = [held.report() for held in rows]
+        if not any(report.facility.contacts or report.facility.region_name for report in reports):
+            continue
+        registry = Registry(rows[0].source, [], [facility_id])
+        registered = registry.by_pk[facility_id]
+        roster = Roster(registry, reports, update=False)
+        roster.apply([registered] * len(reports), Receipt())
+        edits = [(document_id, *edit) for edit in roster.save(sequence)]
+        bulk.insert(RegistryChange, ("document_id", *RegistryEdit._fields), edits)
+        for held in held_reports:
+            held.facility = registered.facility  # Its reports are stored under its new region.
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 """Apply what only an admin's list may: regions, contacts, and corrections of facts.
 
-A list is a document with no readings. A file of statuses may have the same columns, but its
+A list is a document with no statuses. A file of statuses may have the same columns, but its
 regions are an agency's and its contact is whoever was on shift, so they wait to be asked for.
 """
 
@@ -229,7 +229,7 @@ class Roster:
         )
         if count and not self._update:
             message = _(
-                "The list differs from the registry for %(facilities)s. The old values stay."
+                "The list has different details for %(facilities)s. The old values stay."
             ) % {"facilities": facilities}
             self._add_finding("warning", "facts-differ", message)
         if count > _MAX_NOTES:
@@ -251,8 +251,20 @@ class Roster:
 
 
 def is_list(reports: Sequence[FacilityReport]) -> bool:
-    """Return whether a document only describes facilities."""
-    return not any(report.readings for report in reports)
+    """Return whether a document describes facilities, and does not report their status.
+
+    A roster often has a column of notes, or of Y and N for a service. Those are read as readings,
+    but with no time they do not make it a file of statuses.
+    """
+    if not any(report.readings for report in reports):
+        return True
+    is_roster = any(report.facility.contacts or report.facility.region_name for report in reports)
+    return is_roster and not any(map(_reports_status, reports))
+
+
+def _reports_status(report: FacilityReport) -> bool:
+    is_descriptive = all(key == "remarks" or key.startswith("service.") for key in report.readings)
+    return bool(report.reported_at or report.times) or not is_descriptive
 
 
 def _to_row(contact: Contact | formats.Contact) -> dict[str, Any]:

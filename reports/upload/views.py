@@ -91,6 +91,7 @@ def _render_receipt(request: HttpRequest, upload: Upload) -> HttpResponse:
         "upload": upload,
         "receipt": receipt,
         "keeps_old_facts": receipt.has("fact-kept"),
+        "leaves_out_contacts": receipt.has("facts-differ") and not receipt.has("fact-kept"),
         "changes_facts": receipt.has("fact-changed"),
     }
     if document:
