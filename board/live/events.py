@@ -45,8 +45,14 @@ class Roster:
         """These are the commitments of the listed facilities that have one, by primary key."""
         self._commitments_at: datetime | None = None
 
-    def refresh_commitments(self, now: datetime) -> None:
-        """Load the commitments again, unless that was done a moment ago. Call `refresh` first."""
+    def load_update(self, now: datetime) -> "StreamUpdate":
+        """Refresh the facilities and their commitments, and return the update to send."""
+        self.refresh()
+        self._refresh_commitments(now)
+        return StreamUpdate(self, now)
+
+    def _refresh_commitments(self, now: datetime) -> None:
+        """Load the commitments again, unless that was done a moment ago."""
         if self._commitments_at and abs(now - self._commitments_at) < COMMITMENTS_EVERY:
             return
         found = find_commitments(Facility.objects.open(), now)
@@ -111,15 +117,16 @@ class StreamUpdate:
         }
         return self._format_event("heartbeat", data)
 
-    def add_commitments(
-        self, events: bytes, current: Mapping[str, Commitment], sent: Mapping[str, Commitment]
-    ) -> bytes:
-        """Return the events with one for the commitments, if they differ from those last sent."""
-        if current == sent:
-            return events
+    def catch_up(
+        self, reach: Reach, since: int | None, is_first: bool, sent: Mapping[str, Commitment]
+    ) -> tuple[bytes, dict[str, Commitment]]:
+        """Return a subscriber's events, and the commitments that it has once they are sent."""
+        events, commitments = self.news(reach, since, is_first), self._roster.get_commitments(reach)
+        if commitments == sent:
+            return events, commitments
         # It comes after the facilities, since a client that has its id will not ask for them again.
-        event = self._format_event("commitments", current)
-        return events.removesuffix(self.heartbeat) + event + self.heartbeat
+        event = self._format_event("commitments", commitments)
+        return events.removesuffix(self.heartbeat) + event + self.heartbeat, commitments
 
     def _build_events(self, reach: Reach, since: int | None, is_first: bool) -> bytes:
         """Return the events that bring a subscriber up to date, or no bytes if it already is."""

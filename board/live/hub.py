@@ -17,7 +17,7 @@ from reports import heartbeat
 from reports.status.commitments import Commitment
 
 from .admission import StreamAccessChecker, StreamCredentials
-from .events import Roster, StreamUpdate
+from .events import Roster
 
 READ_EVERY = 0.25
 CHECK_EVERY = 2
@@ -128,9 +128,7 @@ class Hub:
         reaches = {subscriber.ticket: subscriber.reach for subscriber in subscribers}
         if is_checked := clock - self._checked_at >= CHECK_EVERY:
             reaches, self._checked_at = self._access_checker.check(reaches, now), clock
-        self._roster.refresh()
-        self._roster.refresh_commitments(now)
-        update = StreamUpdate(self._roster, now)
+        update = self._roster.load_update(now)
         deliveries: list[tuple[Subscriber, bytes | None]] = []
         for subscriber in subscribers:
             if subscriber.ticket not in reaches:
@@ -138,10 +136,11 @@ class Hub:
                 continue
             if is_checked and subscriber.reach != reaches[subscriber.ticket]:
                 subscriber.reach, subscriber.since = reaches[subscriber.ticket], None
-            events = update.news(subscriber.reach, subscriber.since, subscriber.written_at is None)
-            commitments = self._roster.get_commitments(subscriber.reach)
-            events = update.add_commitments(events, commitments, subscriber.commitments)
-            subscriber.since, subscriber.commitments = self._roster.sequence, commitments
+            is_first = subscriber.written_at is None
+            events, subscriber.commitments = update.catch_up(
+                subscriber.reach, subscriber.since, is_first, subscriber.commitments
+            )
+            subscriber.since = self._roster.sequence
             if events or clock - (subscriber.written_at or 0) >= HEARTBEAT_EVERY:
                 subscriber.written_at = clock
                 deliveries.append((subscriber, events or update.heartbeat))

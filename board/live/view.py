@@ -14,7 +14,7 @@ from accounts.models import Token, User
 from facilities.access import reach_of
 
 from .admission import StreamCredentials
-from .events import Roster, StreamUpdate
+from .events import Roster
 from .hub import Subscriber, hub
 
 _TYPE = "text/event-stream"
@@ -39,11 +39,8 @@ class StreamView(APIView):
         reach, since = reach_of(request.user), _parse_since(request)
         if request.method == "HEAD" or not isinstance(request._request, ASGIRequest):
             # WSGI would spend a thread on each stream, so its clients catch up and ask again.
-            roster, now = Roster(), timezone.now()
-            roster.refresh()
-            roster.refresh_commitments(now)
-            update, commitments = StreamUpdate(roster, now), roster.get_commitments(reach)
-            news = update.add_commitments(update.news(reach, since, True), commitments, {})
+            update = Roster().load_update(timezone.now())
+            news, _commitments = update.catch_up(reach, since, is_first=True, sent={})
             return HttpResponse(news, headers=_HEADERS)
         events = hub.stream(Subscriber(_get_credentials(request), reach, since))
         return StreamingHttpResponse(events, headers=_HEADERS | {"X-Accel-Buffering": "no"})
