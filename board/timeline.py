@@ -184,12 +184,17 @@ def is_routine(key: str, before: Value | None, after: Value | None) -> bool:
 
 
 def choose_tone(key: str, value: Value | None) -> str:
-    """Return the colour of a change to this value. No free bed is red."""
+    """Return the colour of a change to this value. No free bed is red.
+
+    Good news has no colour. Green means that a patient can go there, which one reading cannot
+    say: an ED may report itself open while its hospital is evacuating.
+    """
     if value is None:
         return "unknown"
     tone = reading_tone(key, value)
-    is_barred = value.get("available", 1) <= 0 or is_bad_news(key, value)
-    return "red" if is_barred and tone != "black" else tone
+    if tone != "black" and (value.get("available", 1) <= 0 or is_bad_news(key, value)):
+        return "red"
+    return "" if tone == "green" else tone
 
 
 def _rank_urgency(key: str, value: Value | None) -> tuple[bool, int, tuple[int, str]]:

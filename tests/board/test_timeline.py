@@ -42,6 +42,14 @@ def test_within_a_report_the_ed_comes_first_and_then_the_worst():
     assert told(entry) == ["ED was reported open", "Dialysis: Unavailable", "Burn beds: 2 free"]
 
 
+def test_good_news_is_not_green_at_a_facility_that_is_evacuating():
+    evacuating = {"operation.facility": {"status": "evacuating"}}
+    send({"name": "Mercy", "reported_at": at(1), "readings": evacuating})
+    send(traffic(at(2), "normal"))
+    entries = timeline_of(Facility.objects.get()).entries
+    assert [entry.sentences().shown[0].tone for entry in entries] == ["", "red"]
+
+
 @pytest.mark.parametrize("fold", [True, False])
 def test_pages_hold_every_change_once(monkeypatch, fold):
     monkeypatch.setattr(timeline, "CHANGES_PER_PAGE", 7)
