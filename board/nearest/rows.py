@@ -1,5 +1,6 @@
 """Build the row that the search results show for each facility."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.urls import reverse
@@ -7,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from board.directions import link_directions
+from incidents.models import Assignment
 from reports import wording
 from reports.status.ed_notes import EdNote, describe_specialty_diversions, list_ed_notes
 from reports.status.patients import Patient
@@ -50,7 +52,11 @@ class NearestRow(NamedTuple):
 
 
 def build_row(
-    candidate: NearbyFacility, patient: Patient, *, may_notify: bool = False
+    candidate: NearbyFacility,
+    patient: Patient,
+    declined: Sequence[Assignment],
+    *,
+    may_notify: bool = False,
 ) -> NearestRow:
     facility, asked = candidate.eligibility.facility, candidate.eligibility.bed_keys
     counts = []
@@ -63,7 +69,7 @@ def build_row(
         candidate,
         counts if asked else counts[: 1 if patient.services else 2],
         [*_label_services(candidate), *_label_ed(candidate), *_label_offload(candidate)],
-        _list_notes(candidate),
+        [*_describe_declines(candidate, declined), *_list_notes(candidate)],
         get_report_time(candidate),
         link_directions(candidate.status),
         _link_notice(candidate, patient) if may_notify else "",
@@ -110,6 +116,18 @@ def describe_unplaced(count: int) -> str:
         count,
     )
     return note % {"count": count} if count else ""
+
+
+def _describe_declines(candidate: NearbyFacility, declined: Sequence[Assignment]) -> list[EdNote]:
+    """Return a note for each of these notices that the facility declined.
+
+    It stays recommended, since the next patient may be one that it can take.
+    """
+    return [
+        EdNote("red", _("Declined %(unit)s") % {"unit": notice.unit}, notice.decline_reason)
+        for notice in declined
+        if notice.facility.slug == candidate.status.id
+    ]
 
 
 def _list_notes(candidate: NearbyFacility) -> list[EdNote]:

@@ -1,6 +1,6 @@
 """Serve the nearest-facility page, and the results fragment that its script refreshes."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -10,10 +10,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
+from accounts.models import Role, User
 from board.terms import terms_for_regions
 from facilities.access import reach_of
 from facilities.models import FacilityQuerySet
+from incidents.ambulances.notices import find_declined_notices
 from reports.status.patients import Patient
 from reports.wording import in_terms, reading_subject
 
@@ -60,17 +61,19 @@ def _build_results_context(request: HttpRequest, form: PageForm) -> dict[str, An
     query = form.build_query()
     if not (query.origin or query.patient.needs or query.patient.trauma_level):
         return {"form": form}
-    result = find_nearest(form.facilities, query, timezone.now())
+    now = timezone.now()
+    result = find_nearest(form.facilities, query, now)
     closest = result.closest_barred
     apart = [*filter(None, [closest]), *(found for found in result.apart if found is not closest)]
     trips = [found.trip for found in (*result.recommended, *result.apart) if found.trip]
     shown = [found.status.id for found in (*result.recommended, *apart)]
     notifiable = reach_of(request.user, Role.CREW).facilities().filter(slug__in=shown)
     slugs = set(notifiable.values_list("slug", flat=True))
+    declined = find_declined_notices(cast(User, request.user), now)
 
     def build_rows(candidates: list[NearbyFacility]) -> list[NearestRow]:
         return [
-            build_row(found, query.patient, may_notify=found.status.id in slugs)
+            build_row(found, query.patient, declined, may_notify=found.status.id in slugs)
             for found in candidates
         ]
 

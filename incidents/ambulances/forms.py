@@ -43,6 +43,10 @@ class NoticeForm(forms.Form):
         self.initial["service"] = next(iter(critical or needs), "")
         self.initial["triage"] = Triage.RED if critical else Triage.YELLOW
 
+    def clean_unit(self) -> str:
+        """Return the unit as a notice stores it, so that the remembered unit finds its notices."""
+        return " ".join(self.cleaned_data["unit"].split())
+
 
 class StateForm(forms.Form):
     notice = forms.IntegerField()

@@ -16,7 +16,7 @@ from incidents.dispatch.assignments import cancel
 from incidents.dispatch.notifications import notify_incoming
 from incidents.distribution.needs import needs_of
 from incidents.models import Assignment, Triage
-from incidents.models.assignment import MAX_UNIT_LENGTH, AssignmentQuerySet
+from incidents.models.assignment import MAX_UNIT_LENGTH, NOTICE_LAPSES_AFTER, AssignmentQuerySet
 from reports.formats.vocabulary import TERMS
 
 MAX_ETA_MINUTES = 12 * 60
@@ -98,6 +98,13 @@ def find_updatable_notices(user: User) -> AssignmentQuerySet:
     sent = Q(confirmed_by=user, facility__in=reach_of(user, Role.CREW).facilities())
     received = Q(facility__in=reach_of(user, Role.REPORTER).facilities())
     return Assignment.objects.ambulances().filter(sent | received)
+
+
+def find_declined_notices(user: User, now: datetime) -> list[Assignment]:
+    """Return the user's declined notices whose patients may still be on the road."""
+    declined = Assignment.objects.ambulances().not_cancelled().exclude(declined_at=None)
+    own = declined.filter(confirmed_by=user, expected_at__gt=now - NOTICE_LAPSES_AFTER)
+    return [notice for notice in own.select_related("facility") if notice.state(now) == "declined"]
 
 
 def _find_bed_key(facility: Facility, service: str) -> str:

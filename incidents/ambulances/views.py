@@ -88,7 +88,7 @@ def ambulances(request: HttpRequest) -> HttpResponse:
         rows = [build_row(notice, now) for notice in notices]
     unit = request.session.get(_UNIT)
     rows.sort(key=lambda row: (row.notice.unit != unit, not row.is_open))
-    context = {"rows": rows, "expires": now + GREY_AFTER}
+    context = {"rows": rows, "unit": unit, "expires": now + GREY_AFTER}
     return render(request, "incidents/ambulances/list.html", context)
 
 
@@ -129,11 +129,8 @@ def _record_state(request: HttpRequest, own: AssignmentQuerySet, now: datetime) 
     form = StateForm(request.POST)
     if not form.is_valid():
         raise BadRequest("Give a notice and its new state.")
-    notice, state = (
-        get_object_or_404(own, pk=form.cleaned_data["notice"]),
-        form.cleaned_data["state"],
-    )
-    user = cast(User, request.user)
+    notice = get_object_or_404(own, pk=form.cleaned_data["notice"])
+    user, state = cast(User, request.user), form.cleaned_data["state"]
     if state == "arrived":
         mark_arrived([notice], user, now)
     elif state == "handed_over":

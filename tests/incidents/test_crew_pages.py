@@ -6,11 +6,13 @@ from re import findall
 
 import pytest
 from django.utils import timezone
+from playwright.sync_api import expect
 
 from facilities.models import Facility
 from incidents.ambulances.notices import send_notice
 from incidents.dispatch.assignments import acknowledge, decline
 from incidents.models import Assignment
+from tests.browsing import PHONE
 from tests.reporting import send
 
 STROKE = "/facilities/mercy/notify/?need=service.stroke&minutes=12"
@@ -233,3 +235,44 @@ def test_a_search_for_a_senders_own_code_still_gives_a_notice(client, crew):
     client.post(row.notify_url, fill_in(client, row.notify_url, eta_minutes=5))
 
     assert Assignment.objects.get().service == "service.cholera_treatment"
+
+
+def test_nearest_marks_who_declined_for_that_crew_until_the_notice_lapses(
+    client, crew, notice, make_user, time_machine
+):
+    search = "/nearest/answer/?service=stroke&at=37.5,-77.4"
+    assert "Declined" not in client.get(search).text
+    decline(notice, None, timezone.now(), reason="<b>CT</b> down")
+
+    text = client.get(search).text
+    assert "Declined Medic 4" in text
+    assert "&lt;b&gt;CT&lt;/b&gt; down" in text
+    client.force_login(make_user("crew"))
+    assert "Declined" not in client.get(search).text
+    time_machine.move_to(notice.expected_at + timedelta(hours=1))
+    client.force_login(crew)
+    assert "Declined" not in client.get(search).text
+
+
+def test_a_shared_account_is_alarmed_only_for_the_unit_of_this_phone(client, crew, notice):
+    client.post(STROKE, fill_in(client, STROKE, unit="Medic  7"))
+    own = Assignment.objects.get(unit="Medic 7")
+    for one in (notice, own):
+        decline(one, None, timezone.now(), reason="CT down")
+
+    assert findall('data-declined="(.*?)"', client.get("/ambulances/").text) == [str(own.pk)]
+
+
+def test_a_decline_sounds_until_the_crew_touches_the_page(transactional_db, notice, visit, page):
+    page.set_viewport_size(PHONE)
+    page.clock.install()
+    visit(notice.confirmed_by, "/ambulances/")
+    decline(notice, None, timezone.now(), reason="CT down")
+
+    page.clock.fast_forward(6000)
+    expect(page.locator("[data-sounds]")).to_contain_text("cannot take this patient")
+    assert page.locator("script[src*='alarm']").count() == 1
+    page.get_by_role("heading", name="Your notices").click()
+    expect(page.locator("[data-sounds]")).to_have_count(0)
+    page.get_by_role("link", name="Find another hospital").click()
+    expect(page.locator(".found")).to_contain_text("Declined Medic 4 (CT down)")
