@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from facilities.models import Facility, Region
 from incidents.models import Incident
 from tests.browsing import DESKTOP, PHONE, serious_violations
 from tests.reporting import send
@@ -143,3 +144,20 @@ def test_an_incidents_label_touches_its_marker_and_no_facilitys(commander, visit
     assert gap_between(label.bounding_box(), own) <= 5
     assert min(gap_between(label.bounding_box(), each.bounding_box()) for each in others) >= 0
     assert serious_violations(page) == []
+
+
+def test_on_a_laptop_the_toolbar_is_one_line_and_no_marker_covers_a_label(commander, visit, page):
+    ring = [(lat, lon) for lat in (37.4, 37.5, 37.6) for lon in (-77.65, -77.5, -77.35)]
+    places = [*ring, (37, -78), (38, -77)]
+    send(*(hospital(f"H{n}", lat=lat, lon=lon) for n, (lat, lon) in enumerate(places)))
+    north = Region.objects.create(name="North", slug="north")
+    Facility.objects.filter(name="H0").update(region=north)
+    opened = {"opened_by": commander, "opened_at": timezone.now()}
+    Incident.objects.create(name="Bus crash on the interstate", lat=37.5, lon=-77.5, **opened)
+    page.set_viewport_size({"width": 1280, "height": 800})
+    visit(commander, "/")
+    expect(page.locator(".marker-name[data-side]").first).to_be_visible()
+
+    expect(page.locator(".incident-marker b")).to_have_css("visibility", "hidden")
+    toolbar, replay = (page.locator(name).bounding_box() for name in (".toolbar", "#replay-open"))
+    assert toolbar["height"] < 1.5 * replay["height"]

@@ -177,12 +177,14 @@ def test_new_crowding_counts_are_routine_but_a_diversions_new_end_is_not():
 
 
 def test_the_board_and_its_popup_give_the_same_words(chief, ambulances, visit):
+    report("Ash", CROWDED | {"ed.crowding": {"patients": 3}}, NOON)
     page = visit(chief, "/")
 
     expect(names(page)).to_have_text(["Birch", "Cedar", "Elm", "Ash"])
     expect(row(page, "Elm").locator(".cell-ed")).to_have_text(
         "Open · no stroke until 14:00 Crowded"
     )
+    expect(row(page, "Ash").locator(".cell-ed")).not_to_contain_text("crowded")
     expect(row(page, "Elm").locator(".incoming")).to_have_text(AMBULANCES)
     stroke = "Stroke care: Diversion until 14:00"
     expect(row(page, "Elm").get_by_role("img", name=stroke)).to_be_visible()

@@ -57,7 +57,7 @@ def test_a_typed_time_is_the_sites_and_one_tap_returns_to_the_present(commander,
 
 
 def test_a_facility_opens_at_the_moment_replayed_and_leads_back(commander, visit):
-    page = visit(commander, "/?as_of=2026-03-01T10:30:00Z")
+    page = visit(commander, "/?as_of=2026-03-01T10:30:00Z&q=merc")
     expect(page.locator("#totals")).to_contain_text("5 free")
 
     page.get_by_role("link", name="Mercy").click()
@@ -69,6 +69,7 @@ def test_a_facility_opens_at_the_moment_replayed_and_leads_back(commander, visit
     assert serious_violations(page) == []
     page.get_by_role("link", name="Back to the replay").click()
     expect(page.locator("#replay-moment")).to_contain_text("05:30")
+    expect(page.locator("#search")).to_have_value("merc")
     page.get_by_role("button", name="Back to live").click()
     expect(page.get_by_role("link", name="Mercy")).to_have_attribute("href", "/facilities/mercy/")
 

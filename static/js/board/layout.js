@@ -39,7 +39,7 @@ export function withoutStrays(positions) {
 export function placeNames(container) {
   const all = (selector) => [...container.querySelectorAll(selector)];
   const view = box(container);
-  const taken = [...all(".marker .shape, .patient b"), ...all(".incident-marker").map((pin) => pin.parentElement)].map(box);
+  const taken = [...all(".marker .shape, .pin, .patient b"), ...all(".incident-marker").map((pin) => pin.parentElement)].map(box);
   const isClear = (place) => !taken.some((other) => overlap(place, other));
 
   const controls = [...container.parentElement.querySelectorAll(".leaflet-control, .colouring, .map-notes > *")].map(box);
@@ -48,8 +48,9 @@ export function placeNames(container) {
     const [usual, own] = [box(name), box(name.closest(".leaflet-marker-icon"))];
     const others = [...controls, ...taken.filter((other) => other.x !== own.x || other.y !== own.y)];
     const crowding = (place) => others.filter((other) => overlap(grown(place, CLEARANCE), other)).length;
-    // On a crowded map it lies under the facilities' markers, so it hides no status.
-    const [place] = placesAround(own, usual).filter((each) => contains(view, each)).sort((a, b) => crowding(a) - crowding(b));
+    // Where every side is covered, the name waits for a closer zoom, as a facility's does.
+    const isFree = (place) => contains(view, place) && !others.some((other) => overlap(place, other));
+    const [place] = placesAround(own, usual).filter(isFree).sort((a, b) => crowding(a) - crowding(b));
     name.style.visibility = place ? "" : "hidden";
     if (!place) continue;
     name.style.transform = `translate(${place.x - usual.x}px, ${place.y - usual.y}px)`;

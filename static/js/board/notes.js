@@ -46,9 +46,18 @@ export function crowdingLook({ meaning }) {
   const facts = Object.entries(counts)
     .filter(([, count]) => Number.isFinite(count))
     .map(([phrase, count]) => say(phrase, { count }));
-  if (crowding.level) return { ...crowdingLevels[crowding.level], reason: facts.join(", ") };
+  if (crowding.level) return { ...crowdingLevels[crowding.level], level: crowding.level, reason: facts.join(", ") };
   const [label, ...rest] = facts;
   return label ? { tone: "plain", label, reason: rest.join(", ") } : undefined;
+}
+
+/**
+ * Returns the crowding to show beside an ED's status. One that is not crowded needs no note.
+ * @param {import("./facility.js").Facility} facility
+ */
+export function notableCrowding(facility) {
+  const look = crowdingLook(facility);
+  return look?.level === "normal" ? undefined : look;
 }
 
 /**

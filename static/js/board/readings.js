@@ -4,7 +4,7 @@ import { showAge } from "../ages.js";
 import { exactTime, shortTime } from "../clock.js";
 import { el, icon } from "./dom.js";
 import { barrierLook, bedsLook, datedLabel, serviceLook, serviceTroubles } from "./looks.js";
-import { crowdingLook, diversionLooks, note } from "./notes.js";
+import { diversionLooks, notableCrowding, note } from "./notes.js";
 import { kindLabel, number, roman, say, term } from "./wording.js";
 
 const TRAUMA = { "trauma.adult": "trauma", "trauma.pediatric": "pediatricTrauma" };
@@ -86,7 +86,7 @@ const afterDot = (look) => el("span", {}, " · ", note(look));
 
 /** Draws its specialty diversions and its crowding, where the ED's own status is not drawn. */
 export function notes(facility) {
-  const looks = [...diversionLooks(facility), crowdingLook(facility)].filter(Boolean);
+  const looks = [...diversionLooks(facility), notableCrowding(facility)].filter(Boolean);
   return looks.length > 0 && el("div", {}, ...looks.map((look, index) => (index ? afterDot(look) : note(look))));
 }
 
@@ -97,7 +97,7 @@ export function traffic(facility) {
   const { until, expired } = ed.suspended ? { until: Date.parse(suspension.until) } : ed;
   const reading = facility.readings[key];
   const diversions = diversionLooks(facility).map(afterDot);
-  const crowding = crowdingLook(facility);
+  const crowding = notableCrowding(facility);
   if (tone === "stale") {
     return el("div", { title: reportedAt(reading) }, status(tone, say("stale")), ...diversions, " ",
       subline(datedLabel(facility.ed), crowding && afterDot(crowding)));

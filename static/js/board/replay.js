@@ -101,6 +101,9 @@ export function showReplay(store) {
     if (isPlaying) show(presentTime() - wanted < length() / STEPS ? presentTime() - length() : wanted);
   });
 
+  // For a facility's "Back to the replay", which js/facility/past.js leads to the same filters.
+  addEventListener("pagehide", () => wanted === null || sessionStorage.setItem("replay", location.search));
+
   const asked = Date.parse(new URL(location).searchParams.get("as_of"));
   if (asked >= 0) show(asked);
   else if (location.search.includes("as_of")) keepInAddress(null);
