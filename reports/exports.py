@@ -7,6 +7,7 @@ from textwrap import shorten
 import msgspec
 from django.conf import settings
 from django.http import HttpResponse
+from django.utils.translation import ngettext
 
 from accounts.site_settings import get_site_settings
 
@@ -14,7 +15,7 @@ from .barred_beds import close_barred_beds, set_barred_beds_aside
 from .formats.emptiness import describe_emptiness, mark_empty
 from .formats.have.confidentiality import apply_site_marking
 from .formats.marks import exercise
-from .formats.report import Description, FacilityReport, WrittenDocument
+from .formats.report import Description, FacilityReport, Finding, WrittenDocument
 from .formats.writers import WRITERS as FORMATS
 from .status import FacilityStatus, Snapshot
 from .status.readings import FacilityReadings
@@ -49,7 +50,10 @@ def write_reports(reports: list[FacilityReport], format: str, now: datetime) -> 
         now = now.astimezone(get_site_settings().zone)
     if format.endswith("-de"):
         reports = apply_site_marking(reports, get_site_settings().confidentiality)
-    return _warn_if_empty(FORMATS[format].write(reports, now), len(reports))
+    written = FORMATS[format].write(reports, now)
+    if format != "json" and not format.startswith("have"):
+        written = _warn_of_envelope_times(written, reports)
+    return _warn_if_empty(written, len(reports))
 
 
 def exercise_mark() -> dict[str, bool]:
@@ -71,6 +75,27 @@ def download(written: WrittenDocument, format: str) -> HttpResponse:
 
 def _format_header(text: str) -> str:
     return shorten(text.encode("ascii", "backslashreplace").decode(), _HEADER_LENGTH)
+
+
+def _warn_of_envelope_times(
+    written: WrittenDocument, reports: list[FacilityReport]
+) -> WrittenDocument:
+    """Return the document, with a warning if it gives an envelope's time as a report's own.
+
+    The time stays, since a receiver would take a report without one for new.
+    """
+    count = sum(report.time_basis == "envelope" for report in reports)
+    if not count:
+        return written
+    message = ngettext(
+        "%(count)s report has no time of its own, so it is dated when its file was made or sent. "
+        "Its readings may be older. Haveboard JSON keeps the difference.",
+        "%(count)s reports have no time of their own, so they are dated when their file was made "
+        "or sent. Their readings may be older. Haveboard JSON keeps the difference.",
+        count,
+    ) % {"count": count}
+    warning = Finding(level="warning", code="envelope-time", message=message)
+    return WrittenDocument(written.data, [warning, *written.findings])
 
 
 def _warn_if_empty(written: WrittenDocument, facility_count: int) -> WrittenDocument:

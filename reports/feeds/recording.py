@@ -7,6 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 from django.utils.translation import ngettext
 
+from reports.formats.report import Finding
 from reports.intake import Hints, Receipt, receive
 from reports.intake.empty_feeds import NO_READINGS
 from reports.intake.layouts import load_feed_layout
@@ -69,15 +70,18 @@ def _describe_failure(feed: Feed, receipt: Receipt) -> str:
 
 def _quote_finding(receipt: Receipt, code: str) -> str:
     """Return the text of the first finding with this code, or "" if there is none."""
-    text = next((str(finding) for finding in receipt.findings if finding.code == code), "")
-    return "".join(filter(str.isprintable, text))
+    return next((_to_text(finding) for finding in receipt.findings if finding.code == code), "")
+
+
+def _to_text(finding: Finding) -> str:
+    return "".join(filter(str.isprintable, str(finding)))
 
 
 def _describe_problem(feed: Feed, receipt: Receipt) -> str:
     """Return the first error, or how many reports are held. Dismissed reports do not count."""
     for finding in receipt.findings:
         if finding.level == "error":
-            return "".join(filter(str.isprintable, str(finding)))
+            return _to_text(finding)
     held = HeldReport.objects.filter(source=feed.source, facility=None)
     waiting = held.exclude(identity__in=held.filter(dismissed=True).values("identity"))
     count = min(receipt.held, waiting.count())

@@ -56,7 +56,7 @@ def check_file(request: HttpRequest) -> HttpResponse:
             "name": form.cleaned_data["name"],
             "verdict": verdict,
             "headline": verdict_headline(verdict),
-            "prospect": describe_import_outcome(verdict),
+            "import_outcome": describe_import_outcome(verdict),
             "excerpts": build_excerpts(verdict),
         }
     return render(request, "validate/validate.html", context, status=400 if form.errors else 200)
