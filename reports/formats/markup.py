@@ -90,11 +90,18 @@ def _explaining_errors() -> Iterator[None]:
         if "Text node too long" in error.msg:
             message = _("it has an element with more than 10 MB of text; send it in parts.")
             raise UnreadableError("too-large", message, error.lineno) from None
-        cause = _PLACE.sub("", one_line(error.msg))[:200].rstrip(". ")
-        message = _("this is not well-formed XML: %(cause)s; fix it there, and send all of it.") % {
-            "cause": cause
-        }
+        message = _("this is not well-formed XML: %(advice)s") % {"advice": _advise(error.msg)}
         raise UnreadableError("bad-xml", message, error.lineno or 1) from None
+
+
+def _advise(parser_message: str) -> str:
+    """Return what is wrong and how to mend it, in plain words for the commonest mistakes."""
+    if "EntityRef" in parser_message:
+        return _('it has a bare "&"; write "&amp;" instead.')
+    if "Premature end of data" in parser_message:
+        return _("it ends before its last closing tag; send the whole file.")
+    cause = _PLACE.sub("", one_line(parser_message))[:200].rstrip(". ")
+    return _("%(cause)s; fix it there, and send all of it.") % {"cause": cause}
 
 
 def _refuse_doctype_or_html(text: str) -> None:

@@ -57,7 +57,8 @@ def write(reports: Iterable[FacilityReport]) -> bytes:
 def _serialise_report(report: FacilityReport) -> dict[str, Any]:
     facility: dict[str, Any] = msgspec.to_builtins(report.facility)
     if report.reported_at:
-        facility["reported_at"] = format_time(report.reported_at)
+        member = "generated_at" if report.time_basis == "envelope" else "reported_at"
+        facility[member] = format_time(report.reported_at)
     if report.exercise:
         facility["exercise"] = True
     readings = facility["readings"] = {}

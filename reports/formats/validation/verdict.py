@@ -219,8 +219,11 @@ def _group_duplicates(findings: list[Finding]) -> list[Finding]:
 def _list_reader_warnings(contents: Contents, found: list[Finding]) -> list[Finding]:
     """Return as warnings the reader's errors, and its warnings on lines that have no error yet."""
     lines = {finding.line for finding in found if finding.level == "error"}
-    return [
-        structs.replace(finding, level="warning")
-        for finding in contents.findings
-        if finding.level == "error" or (finding.level == "warning" and finding.line not in lines)
-    ]
+    warnings = []
+    for finding in contents.findings:
+        if finding.level == "error":
+            message = _("%(cause)s Until then, Haveboard rejects it.") % {"cause": finding.message}
+            warnings.append(structs.replace(finding, level="warning", message=message))
+        elif finding.level == "warning" and finding.line not in lines:
+            warnings.append(finding)
+    return warnings

@@ -2,8 +2,8 @@ import pytest
 from django.core.management import call_command
 
 from reports.formats import read
-from tests.reports.formats.documents import envelope, have1, hospital, tag
 from tests.reporting import at
+from tests.reports.formats.documents import envelope, have1, hospital, tag
 
 OPEN = tag("EmergencyDepartmentStatus", tag("EMSTraffic", tag("EMSTrafficStatus", "Normal")))
 

@@ -93,6 +93,6 @@ def test_a_have_report_survives_native_json(sample, name):
     reports = sample(f"written/{name}.xml").reports
     again = read(native.write(reports))
     for report in reports:
-        # JSON carries times and sums themselves, but no member says where they came from.
-        report.line, report.time_basis, report.summed = None, "exact", {}
+        # JSON carries sums themselves, but no member says where they came from.
+        report.line, report.summed = None, {}
     assert (again.reports, again.findings) == (reports, [])
