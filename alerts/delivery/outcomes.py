@@ -44,7 +44,7 @@ def record_delivery(message: Message, now: datetime) -> None:
 
 
 def record_failure(message: Message, error: DeliveryError, now: datetime) -> None:
-    """Count a staff member's address as unreachable, and tell whoever can mend it."""
+    """Count a staff member's address as unreachable, and tell whoever can correct it."""
     if message.staff_of and message.channel == Channel.EMAIL:
         Bounce.objects.get_or_create(email=message.address.lower())
         _call_listeners(message, now)

@@ -58,7 +58,7 @@ def backup(request: HttpRequest) -> HttpResponseBase:
         return _build_download(cast(User, request.user))
     except (BackupError, OSError) as error:
         logger.exception("A backup could not be made.")
-        messages.error(request, _("The backup could not be made: %s") % error)
+        messages.error(request, _("The backup could not be made: %(error)s") % {"error": error})
         return redirect("backup")
 
 

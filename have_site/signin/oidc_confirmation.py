@@ -35,7 +35,8 @@ def start_confirmation(request: HttpRequest) -> HttpResponse:
         )
     except (OSError, KeyError) as error:  # It is down, or its address is not a provider's.
         logger.error("The OpenID Connect provider cannot be used: %r", error)
-        messages.error(request, _("%s cannot be reached. Try again later.") % settings.OIDC_NAME)
+        text = _("%(provider)s cannot be reached. Try again later.")
+        messages.error(request, text % {"provider": settings.OIDC_NAME})
         return redirect(next_url)
     return response
 
