@@ -9,7 +9,7 @@ INSTALLED := .venv/installed
 DEV := .venv/installed-dev
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: bench demo install screenshots test test-browser test-services test-wheel lint lock
+.PHONY: bench demo install screenshots test test-browser test-services test-system test-wheel lint lock
 
 demo: $(INSTALLED)
 	$(BIN)/haveboard demo --port $(PORT)
@@ -17,7 +17,11 @@ demo: $(INSTALLED)
 install: $(INSTALLED)
 
 test: $(DEV)
-	$(BIN)/pytest -n auto --dist worksteal -m "not browser and not services and not wheel"
+	$(BIN)/pytest -n auto --dist worksteal -m "not browser and not services and not system and not wheel"
+
+# Starts real servers, and needs nothing else.
+test-system: $(DEV)
+	$(BIN)/pytest -n auto --dist worksteal -m system
 
 # Needs Chromium.
 test-browser: $(DEV)

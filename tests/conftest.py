@@ -11,9 +11,9 @@ from accounts.models import User
 from accounts.site_settings import ignore_stored_settings
 from facilities.models import Grant
 from reports import heartbeat
-from tests.running import ADMIN, Site, new_database
+from tests.running import Site, new_database
 
-pytest_plugins = ["tests.browsing"]
+pytest_plugins = ["tests.browsing", "tests.databases"]
 
 gc.set_threshold(100_000)  # As the `haveboard` command does. It spares a fifth of the time.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -54,13 +54,6 @@ def make_user(db):
         return user
 
     return make
-
-
-@pytest.fixture(scope="session")
-def migrated_folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("migrated")
-    Site(folder).run("adduser", ADMIN, "--role", "admin")
-    return folder
 
 
 @pytest.fixture

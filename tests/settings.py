@@ -14,13 +14,11 @@ os.environ["HAVEBOARD_DATA_DIR"] = tempfile.mkdtemp(prefix="haveboard-test-")
 atexit.register(shutil.rmtree, os.environ["HAVEBOARD_DATA_DIR"], ignore_errors=True)
 
 from have_site.settings import *  # noqa: E402, F403
-from have_site.settings import DATA_DIR, DATABASES, MIDDLEWARE  # noqa: E402
+from have_site.settings import DATABASES, MIDDLEWARE  # noqa: E402
 
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # A file, since threads must wait for each other as they do in use.
-    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
-else:
-    DATABASES["default"]["TEST"] = {"NAME": f"test_haveboard_{os.getpid()}"}
+    # No test cuts the power, so a commit need not wait for the disk. Real processes still do.
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # It would start an event loop for each request of a test client. Real processes keep it.

@@ -16,6 +16,7 @@ ANN, BOB = "ann@example.org", "bob@example.org"
 GUEST = {"idp": "https://sts.windows.net/another-tenant/"}
 
 
+@pytest.mark.system
 def test_entra_links_an_account_by_address_once_and_then_goes_by_subject(site):
     def sign_in(**claims):
         entra.claims = claims

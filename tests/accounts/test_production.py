@@ -1,4 +1,5 @@
 import httpx
+import pytest
 from aiosmtpd.controller import Controller
 
 from tests.running import PASSWORD, free_port
@@ -13,6 +14,7 @@ def test_the_deployment_check_is_clean_only_with_an_https_address(site):
     assert "no issues (0 silenced)" in done.stdout
 
 
+@pytest.mark.system
 def test_a_production_site_redirects_spares_loopback_and_sends_mail(site):
     received = []
 

@@ -181,6 +181,7 @@ send_test(add(User.objects.get(), "webhook", "http://%s/slow"), now())
 """
 
 
+@pytest.mark.system
 def test_killing_the_server_in_mid_delivery_loses_nothing(site, receiver):
     site.run("shell", "-c", POST % receiver.host)
     with site.serving() as server:

@@ -34,6 +34,7 @@ def test_checking_makes_no_data_folder(settings, tmp_path):
     assert not settings.DATA_DIR.exists()
 
 
+@pytest.mark.system
 def test_a_server_starts_with_advice_on_its_broker(site, capfd):
     site.env["CELERY_BROKER_URL"] = "redis://127.0.0.1/0"
     with site.serving():

@@ -55,6 +55,7 @@ def test_convert_keeps_every_report_and_makes_no_data_folder(tmp_path, file):
     assert not site.folder.exists()
 
 
+@pytest.mark.system
 def test_a_token_posts_to_a_running_site_in_chunks_but_not_past_the_limit(site, file):
     headers = site.bearer()
     with site.serving(), httpx.Client(base_url=site.url, headers=headers, timeout=60) as client:

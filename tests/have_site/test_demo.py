@@ -18,6 +18,7 @@ from tests.running import Site, wait_for
 START = datetime(2026, 3, 4, 17, 7, tzinfo=UTC)
 
 
+@pytest.mark.system
 def test_the_demo_serves_a_moving_region_and_leaves_nothing_behind(tmp_path, capfd):
     own, temporary = tmp_path / "own", tmp_path / "temporary"
     temporary.mkdir()

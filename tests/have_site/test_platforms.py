@@ -39,6 +39,7 @@ def test_a_new_site_imports_every_module_and_prints_any_name_without_posix(tmp_p
     assert laptop.run("shell", "-v0", "-c", IMPORT_EVERYTHING).stdout == "Łódź\n"
 
 
+@pytest.mark.system
 def test_a_site_serves_polls_backs_up_and_stops_without_posix(laptop, tmp_path):
     with publishing() as hospital, laptop.serving() as server:
         laptop.run("addfeed", hospital.publish(document(icu(4, at(9)))), "--every", 1)

@@ -3,6 +3,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
+import pytest
 
 from have_site.request_threads import SMALL_REPORT_BYTES, STALLED_SECONDS, choose_thread
 from tests.reporting import at, document, icu
@@ -35,6 +36,7 @@ def test_no_report_queues_behind_one_that_has_stalled(monkeypatch):
     assert not shared.is_stalled(later)
 
 
+@pytest.mark.system
 def test_reports_that_share_a_thread_keep_their_own_sender_and_static_files_are_served(site):
     headers = [site.bearer(), {"Authorization": "Bearer revoked"}, {}] * 4
     with site.serving(), httpx.Client(base_url=site.url, trust_env=False, timeout=60) as client:

@@ -116,6 +116,7 @@ class Peer(Site):
         return self.sql("SELECT count(*) FROM reports_report")
 
 
+@pytest.mark.system
 def test_a_live_site_takes_nothing_from_an_exercise_site_in_any_format(site, tmp_path):
     token = site.run("token", "chief").stdout.strip()
     pretend, live = (Peer(site, tmp_path / name, token) for name in ("pretend", "live"))
@@ -139,6 +140,7 @@ def test_a_live_site_takes_nothing_from_an_exercise_site_in_any_format(site, tmp
         assert (live.readings(), live.history()) == (before, [(1,)])
 
 
+@pytest.mark.system
 def test_a_site_follows_a_have_feed_and_two_that_poll_each_other_settle(site, tmp_path):
     token = site.run("token", "chief").stdout.strip()
     east, west = (Peer(site, tmp_path / name, token) for name in "ew")
