@@ -151,7 +151,7 @@ def test_on_a_laptop_the_toolbar_is_one_line_and_no_marker_covers_a_label(comman
     places = [*ring, (37, -78), (38, -77)]
     send(*(hospital(f"H{n}", lat=lat, lon=lon) for n, (lat, lon) in enumerate(places)))
     north = Region.objects.create(name="North", slug="north")
-    Facility.objects.filter(name="H0").update(region=north)
+    Facility.objects.filter(name="H0").update(region=north, kind="urgent_care")
     opened = {"opened_by": commander, "opened_at": timezone.now()}
     Incident.objects.create(name="Bus crash on the interstate", lat=37.5, lon=-77.5, **opened)
     page.set_viewport_size({"width": 1280, "height": 800})

@@ -2,9 +2,11 @@
 
 import pytest
 from lxml import html
+from playwright.sync_api import expect
 
 from accounts.models import Role
 from board.navigation import navigation_links
+from tests.browsing import PHONE
 
 
 def list_links(client, user, place=""):
@@ -40,3 +42,11 @@ def test_no_link_leads_to_a_refusal(client, make_user, role):
     refused = [label for label, url in links.items() if client.get(url).status_code >= 400]
     assert links
     assert refused == []
+
+
+def test_a_crews_bar_is_one_line_on_a_phone(transactional_db, make_user, visit, page):
+    page.set_viewport_size(PHONE)
+    visit(make_user("crew"), "/")
+    expect(page.locator("#liveness")).to_contain_text("Live")
+    bar, links = (page.locator(name).bounding_box() for name in (".masthead", ".masthead nav"))
+    assert bar["height"] == links["height"]

@@ -1,7 +1,8 @@
 // Sounds the alarm when a hospital declines while the list is open, until the crew touches the page.
 
 const current = document.getElementById("current");
-const listDeclined = () => [...current.querySelectorAll("[data-declined]")].map(({ dataset }) => dataset.declined);
+const listDeclined = () =>
+  [...current.querySelectorAll("[data-declined]")].map(({ dataset }) => dataset.declined);
 const seen = new Set(listDeclined());
 
 function markUnseen() {

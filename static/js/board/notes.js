@@ -46,7 +46,8 @@ export function crowdingLook({ meaning }) {
   const facts = Object.entries(counts)
     .filter(([, count]) => Number.isFinite(count))
     .map(([phrase, count]) => say(phrase, { count }));
-  if (crowding.level) return { ...crowdingLevels[crowding.level], level: crowding.level, reason: facts.join(", ") };
+  if (crowding.level)
+    return { ...crowdingLevels[crowding.level], level: crowding.level, reason: facts.join(", ") };
   const [label, ...rest] = facts;
   return label ? { tone: "plain", label, reason: rest.join(", ") } : undefined;
 }

@@ -7,4 +7,5 @@ const moment = Date.parse(document.getElementById("past-moment").dateTime);
 travelTo(moment);
 
 const replay = new URLSearchParams(sessionStorage.getItem("replay") ?? "");
-if (Date.parse(replay.get("as_of")) === moment) document.getElementById("back-to-replay").search = replay;
+if (Date.parse(replay.get("as_of")) === moment)
+  document.getElementById("back-to-replay").search = replay;

@@ -20,7 +20,7 @@ function describeColumns({ ed, counts }, facilities) {
   const hasState = ed || facilities.some(isTrouble);
   return [
     { kind: "name", title: say("facility"), draw: (facility) => el("div", {}, facility.name, incoming(facility)) },
-    hasState && { kind: "state", title: term("ed.traffic").short, draw: state },
+    hasState && { kind: "state", title: say("department"), draw: state },
     ...counts.slice(0, COUNTS).map((key) => ({ kind: "beds", title: term(key).short, draw: (facility) => count(facility, key) })),
     { kind: "age", title: say("reported"), draw: reported },
   ].filter(Boolean);
