@@ -23,6 +23,7 @@ from .parsing import Hints, parse_document
 from .pending import PendingReport
 from .receipt import Receipt
 from .registry import RegistryEdit
+from .repeated_restrictions import confirms_another_file, find_repeats, record_repeats
 from .repeats import without_repeats
 from .row_filter import select_rows
 from .storage import store_reports
@@ -107,12 +108,18 @@ def _process_reports(
         Sequence.advance(only_reports=not matches.edits_registry)
     newly_held = holding.exclude_already_held(matches.doubts, document.source)
     is_news = accepted or newly_held or matches.decided
-    if is_news or (_has_unapplied(receipt) and not _was_seen(document)):
+    repeats = find_repeats(sent, document)
+    if (
+        is_news
+        or (_has_unapplied(receipt) and not _was_seen(document))
+        or confirms_another_file(repeats, document)
+    ):
         report_progress(f"storing {accepted:,} new reports")
         _save_document(document, matches, receipt)
         holding.hold_reports(newly_held, document)
         remember_matches(matches.decided, document)
         store_reports(pending_reports, document, sequence, receipt)
+        record_repeats(repeats, document)
         if receipt.findings != document.findings:
             Document.objects.filter(pk=document.pk).update(findings=receipt.findings)
         if draft.is_import:

@@ -12,6 +12,7 @@ from reports.formats.unrecognized import has_deciding_field
 from reports.models import Document
 from reports.status.merge import FacilityState, Readings
 from reports.status.readings import is_bad_news
+from reports.status.traffic import has_expired
 from reports.wording import reading_subject, reading_text
 
 from .differences import warn_of_differences
@@ -67,7 +68,7 @@ def _compare_with_board(
             if not pending.has_own_time:
                 pending.readings = comparison.drop_undated_repeats(pending.readings)
             elif document.is_polled:
-                pending.readings = comparison.drop_lifting_repeats(pending.readings)
+                pending.readings = comparison.drop_restamps(pending.readings)
             merge_into(sent, pending.at, pending.readings)
         merge_into(shown, pending.at, pending.readings)
     restored = restore_bad_news(to_compare, document, board, regions)
@@ -136,9 +137,10 @@ def _select_for_history(
 
 
 def _contradicts(pending: PendingReport, shown: FacilityState) -> bool:
-    """Return whether the board has a restriction that the report does not repeat."""
+    """Return whether the report may lift a restriction, or bring back one that has expired."""
     return any(
-        value != pending.sent.get(key) and is_restriction(key, value)
+        value != (sent := pending.sent.get(key))
+        and (is_restriction(key, value) or has_expired(sent or {}, pending.at))
         for key, value in shown.values.items()
     )
 
@@ -154,9 +156,13 @@ class _Comparison:
     at: datetime
     stale_after: timedelta
 
-    def drop_lifting_repeats(self, readings: Readings) -> Readings:
-        """Return the readings, less the unchanged ones that would lift another's restriction."""
-        return {key: value for key, value in readings.items() if not self._would_lift(key, value)}
+    def drop_restamps(self, readings: Readings) -> Readings:
+        """Return the readings, less the unchanged ones that must yield to another source's."""
+        return {
+            key: value
+            for key, value in readings.items()
+            if not (self._would_lift(key, value) or self._would_revive(key, value))
+        }
 
     def drop_undated_repeats(self, readings: Readings) -> Readings:
         """Return the readings to keep from a report that has no time of its own.
@@ -164,7 +170,7 @@ class _Comparison:
         One changed value shows that the report is a new one, which confirms its other values. It
         does not show that those are newer than what another source has reported since.
         """
-        readings = self.drop_lifting_repeats(readings)
+        readings = self.drop_restamps(readings)
         repeats = {k for k, v in readings.items() if self._was_sent(k) and self.sent.values[k] == v}
         if len(repeats) == len(readings):
             return {}
@@ -178,9 +184,8 @@ class _Comparison:
         return {key: value for key, value in readings.items() if key not in overtaken}
 
     def _would_lift(self, key: str, value: Value | None) -> bool:
-        if not self._restricted_keys:
-            return False
-        if not (self._was_sent(key) and is_same_status(value, self.sent.values[key])):
+        """Return whether the value is a repeat that would end another source's restriction."""
+        if not (self._restricted_keys and self._is_unchanged(key, value)):
             return False
         if is_bad_news(key, value) and not is_bad_news(key, self.shown.values.get(key)):
             return False
@@ -188,6 +193,17 @@ class _Comparison:
             can_outrank(key, other) and self._was_replaced(other, since=self.sent.times[key])
             for other in self._restricted_keys
         )
+
+    def _would_revive(self, key: str, value: Value | None) -> bool:
+        """Return whether the value repeats an expired restriction that another source replaced."""
+        return (
+            has_expired(value or {}, self.at)
+            and self._is_unchanged(key, value)
+            and self._was_replaced(key, since=self.sent.times[key])
+        )
+
+    def _is_unchanged(self, key: str, value: Value | None) -> bool:
+        return self._was_sent(key) and is_same_status(value, self.sent.values[key])
 
     @cached_property
     def _restricted_keys(self) -> list[str]:

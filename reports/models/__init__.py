@@ -8,6 +8,7 @@ from .layout import SavedLayout
 from .link import ReportLink
 from .received import Document, HeldReport, Report
 from .relayed import RelayedReading
+from .repeated import RepeatedRestrictions
 from .source import LocalId, Source
 from .terms import OwnTerm
 from .undo import LastPoll, RegistryChange, Retraction
@@ -27,6 +28,7 @@ __all__ = [
     "OwnTerm",
     "RegistryChange",
     "RelayedReading",
+    "RepeatedRestrictions",
     "Report",
     "ReportLink",
     "Retraction",

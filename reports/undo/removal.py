@@ -11,20 +11,31 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from facilities import audit
-from facilities.models import AuditEntry, Facility, Region
+from facilities import audit, former_ids
+from facilities.models import AuditEntry, Facility, Identifier, Region
 from facilities.places.approximation import clear_approximation
 from reports.formats.report import Description
 from reports.intake.facility_merge import merge_facilities
 from reports.intake.registry import SlugAllocator
 from reports.intake.similarity import compare_places
-from reports.models import Document, RegistryChange, RelayedReading, Retraction, bulk
+from reports.models import (
+    Document,
+    RegistryChange,
+    RelayedReading,
+    RepeatedRestrictions,
+    Retraction,
+    bulk,
+)
 
-from .registry import ROW_MODELS, may_be_part_of
+from .registry import ROW_MODELS, Kind, may_be_part_of
+
+Taken = dict[str, Any]
+"""A removed facility gave up these fields and rows."""
 
 _NOT_REFERENCES = {
     *ROW_MODELS.values(),
     RelayedReading,
+    RepeatedRestrictions,
     Retraction,
     # Only some rows of these count, and they are checked one by one.
     AuditEntry,
@@ -71,8 +82,8 @@ def remove_unused(facility_ids: Collection[int], now: datetime) -> int:
     return len(unused)
 
 
-def bring_back(facility_ids: Collection[int]) -> list[Facility]:
-    """Return to the registry those of the facilities that were removed, and list them."""
+def bring_back(facility_ids: Collection[int]) -> dict[Facility, Taken]:
+    """Put removed facilities back in the registry, and return each with what it had given up."""
     removed = [
         (change.facility, change.after)
         for change in _load_creations(facility_ids, is_removed=True)
@@ -83,8 +94,7 @@ def bring_back(facility_ids: Collection[int]) -> list[Facility]:
         facility.slug, facility.removed_at = slugs.allocate(taken["slug"]), None
         if taken.get("region_id") in region_ids:
             facility.region_id = taken["region_id"]
-    facilities = [facility for facility, _taken in removed]
-    bulk.update(facilities, _TAKEN_FIELDS)
+    bulk.update([facility for facility, _taken in removed], _TAKEN_FIELDS)
     for facility, taken in removed:
         if taken["parent_id"] and may_be_part_of(facility, taken["parent_id"]):
             facility.parent_id = taken["parent_id"]
@@ -92,30 +102,57 @@ def bring_back(facility_ids: Collection[int]) -> list[Facility]:
     for kind, model in ROW_MODELS.items():
         rows = [model(**row) for _facility, taken in removed for row in taken.get(kind, ())]
         model._default_manager.bulk_create(rows, ignore_conflicts=True)
-    return facilities
+    return dict(removed)
 
 
-def merge_into_successors(returned: list[Facility], since: datetime, actor: audit.Actor) -> None:
-    """Merge each facility that came back into the one that was added for it while it was away."""
-    successors = defaultdict(list)
-    returned_ids = {facility.pk for facility in returned}
+def merge_into_successors(
+    returned: dict[Facility, Taken], since: datetime, actor: audit.Actor
+) -> None:
+    """Merge each facility that came back into the one that took its place while it was away.
+
+    That one was added under the same name, or has one of its ids. It may have been renamed or
+    merged into another since.
+    """
+    if not returned:
+        return
+    namesakes = defaultdict(set)
     for added in Facility.objects.filter(created_at__gte=since).exclude(normal_name=""):
-        if added.pk not in returned_ids:
-            successors[added.normal_name, added.region_id].append(added)
-    for facility in returned:
+        namesakes[added.normal_name, added.region_id].add(added.pk)
+    owners = _index_owners()
+    returned_ids = {facility.pk for facility in returned}
+    for facility, taken in returned.items():
+        ids = [(former_ids.SCHEME, taken["slug"])]
+        ids += [(row["scheme"], row["value"]) for row in taken.get(Kind.IDENTIFIER, ())]
+        candidates = namesakes[facility.normal_name, facility.region_id].union(
+            *(owners[one] for one in ids)
+        )
         clear_approximation(facility)
         place = Description(**{name: getattr(facility, name) for name in _PLACE_FIELDS})
-        namesakes = successors[facility.normal_name, facility.region_id]
-        alike = [other for other in namesakes if compare_places(place, other) != "different"]
-        if len(alike) == 1:
-            merge_facilities(alike[0], facility, actor)
+        successors = [
+            other
+            for other in Facility.objects.filter(pk__in=candidates - returned_ids)
+            if compare_places(place, other) != "different"
+            and len({facility.region_id, other.region_id} - {None}) < 2
+        ]
+        if len(successors) == 1:
+            merge_facilities(successors[0], facility, actor)
+
+
+def _index_owners() -> defaultdict[tuple[str, str], set[int]]:
+    """Return the facilities that have each scheme and value. A current id counts as a former."""
+    owners = defaultdict(set)
+    for pk, scheme, value in Identifier.objects.values_list("facility", "scheme", "value"):
+        owners[scheme, value].add(pk)
+    for pk, slug in Facility.objects.values_list("pk", "slug"):
+        owners[former_ids.SCHEME, slug].add(pk)
+    return owners
 
 
 def _load_creations(
     facility_ids: Collection[int], *, is_removed: bool, **conditions: Any
 ) -> Iterator[RegistryChange]:
     creations = RegistryChange.objects.filter(
-        kind=RegistryChange.Kind.FACILITY, facility__removed_at__isnull=not is_removed, **conditions
+        kind=Kind.FACILITY, facility__removed_at__isnull=not is_removed, **conditions
     )
     for batch in bulk.batches(facility_ids):
         yield from creations.filter(facility__in=batch).select_related("facility")

@@ -16,13 +16,14 @@ from facilities.models import Facility, Sequence
 from reports.formats.times import format_time
 from reports.intake import receive
 from reports.intake.hidden_restrictions import reinstate_restrictions
+from reports.intake.repeated_restrictions import apply_repeats
 from reports.intake.restrictions import is_restriction
 from reports.intake.undone_polls import mark_undone
 from reports.models import Document, Report, Retraction, Source, bulk
 from reports.status import derive, status_now
 from reports.status.merge import Readings
 
-from . import regions, registry, removal
+from . import held, regions, registry, removal
 
 
 class UndoError(Exception):
@@ -64,6 +65,7 @@ def void_document(document: Document, actor: audit.Actor, now: datetime) -> Outc
     document.voided_at = now
     document.save(update_fields=["voided_at"])
     count = _void_reports(document.reports.all(), Report.Void.WITH_DOCUMENT, sequence, now)
+    apply_repeats(document, facility_ids, sequence)
     registry.revert_changes(document)
     _mark_changed(facility_ids, sequence)
     removed = removal.remove_unused(facility_ids, now)
@@ -97,6 +99,7 @@ def restore_document(document: Document, actor: audit.Actor) -> Outcome:
     _mark_changed(facility_ids, sequence)
     reports = Report.with_void.filter(document=document, void=Report.Void.WITH_DOCUMENT)
     count = _restore_reports(reports, sequence)
+    held.reconcile_held_reports(document, sequence)
     removal.merge_into_successors(returned, since, actor)
     audit.record(actor, "restored", document, after={"reports": count, "facilities": len(returned)})
     return Outcome(document.pk, False, count, len(returned))

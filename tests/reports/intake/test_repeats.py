@@ -245,6 +245,18 @@ def test_a_frozen_feed_does_not_end_a_diversion_that_has_expired(feed, nurse):
     assert shown() == UNTIL_NOON
 
 
+@pytest.mark.parametrize("is_dated", [True, False])
+def test_a_feeds_restamp_of_its_expired_diversion_leaves_a_persons_end(feed, nurse, is_dated):
+    stamp(feed, at(9), {ED: UNTIL_NOON, BURN: free(1)})
+    enter(nurse, at(12, 30), {ED: OPEN})
+    for hour in (13, 14):
+        post(feed, at(hour), {ED: UNTIL_NOON, BURN: free(hour)}, at(hour) if is_dated else None)
+        assert (shown(), shown(BURN)) == (OPEN, free(hour))
+    extended = UNTIL_NOON | {"until": format_time(at(18))}
+    stamp(feed, at(15), {ED: extended})
+    assert shown() == extended
+
+
 def test_a_feed_that_changes_its_value_wins(feed, nurse):
     stamp(feed, at(9), {ED: OPEN})
     enter(nurse, at(10), {ED: UNTIL_NOON})
