@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from facilities.models import Facility
 from facilities.reachability import find_reachable_ids
 from incidents.distribution.capacity import FacilityCapacity, measure_capacity
-from incidents.distribution.committed import find_commitments
+from incidents.distribution.committed import find_commitments, find_taken_by_others
 from incidents.distribution.refusals import explain_refusal, find_refusals
 from incidents.models import Asked, Assignment, Incident, Triage
 from reports.status.commitments import NO_COMMITMENT, Commitment
@@ -57,6 +57,8 @@ class HospitalRow:
     """This has everyone who is coming to it or waiting there, from this incident or not."""
     refused: Collection[str] = ()
     """These are the colours that it declined, and has not offered again."""
+    taken_by_others: str = ""
+    """This names the patients of ambulances and other incidents who take some of its room."""
 
     @property
     def ed(self) -> Verdict | None:
@@ -204,6 +206,7 @@ def build_rows(incident: Incident, now: datetime) -> list[HospitalRow]:
     reachable = find_reachable_ids([facility for facility in listed if facility.pk in unanswered])
     commitments = find_commitments(in_region, now)
     refusals = find_refusals(incident, now)
+    taken = find_taken_by_others(in_region, now, incident)
     rows = [
         HospitalRow(
             facility,
@@ -215,6 +218,7 @@ def build_rows(incident: Incident, now: datetime) -> list[HospitalRow]:
             facility.pk in reachable,
             commitments.get(facility.slug, NO_COMMITMENT),
             refusals.get(facility.slug, ()),
+            Triage.in_words(taken.get(facility.pk, {})),
         )
         for facility in listed
     ]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
-from itertools import groupby
+from itertools import chain, groupby, zip_longest
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ class PlanRow(NamedTuple):
 
     @property
     def is_used(self) -> bool:
-        return any(build_cell.value not in (0, "0", "") for build_cell in self.cells)
+        return any(cell.value not in (0, "0", "") for cell in self.cells)
 
 
 class IncomingGroup(NamedTuple):
@@ -104,7 +104,9 @@ def build_plan_rows(plan: Plan, colours: list[str], entered: Mapping[str, object
         lines = why[facility.id]
         for caution in facility.cautions:
             lines = [line.replace(f". {caution}", "") for line in lines]
-        return list(dict.fromkeys(". ".join(lines).split(". ")))
+        # Each colour's line has the drive, then its room, then details. Keep like with like.
+        in_order = chain.from_iterable(zip_longest(*(line.split(". ") for line in lines)))
+        return list(dict.fromkeys(filter(None, in_order)))
 
     def build_cell(facility: Candidate, colour: str) -> PlanCell:
         name = field_name(facility.id, colour)

@@ -61,7 +61,7 @@ def flash_notification_result(
     """Say that it is done, and name any hospital that must be called."""
     not_notified = Assignment.objects.filter(pk__in=[row.pk for row in assignments], told=False)
     if names := sorted(set(not_notified.values_list("facility__name", flat=True))):
-        text = _("%(done)s No message could reach %(names)s, so phone them now.")
+        text = _("%(done)s No message could reach %(names)s. Call them now.")
         messages.warning(request, text % {"done": done, "names": ", ".join(names)})
     else:
         messages.success(request, _("%(done)s The staff are being notified.") % {"done": done})

@@ -39,6 +39,14 @@ def committed(
     return _count_taken(assignments, now)
 
 
+def find_taken_by_others(
+    facilities: FacilityQuerySet, now: datetime, incident: Incident
+) -> dict[int, dict[str, int]]:
+    """Return what `committed` does, but only for ambulances and other incidents."""
+    assignments = _load_assignments(facilities, now)
+    return _count_taken((row for row in assignments if row.incident_id != incident.pk), now)
+
+
 def find_commitments(facilities: FacilityQuerySet, now: datetime) -> dict[str, Commitment]:
     """Return, by slug, the room taken and the patients who are on their way or waiting.
 

@@ -75,12 +75,6 @@ def load_answers(
     ]
 
 
-def build_cells(row: Asked, columns: Sequence[AnswerColumn]) -> list[AnswerCell]:
-    """Return one facility's cells. For a whole table, `load_answers` makes fewer queries."""
-    answers = load_answers([row], columns)
-    return answers[0][1] if answers else [AnswerCell("–")] * len(columns)
-
-
 def _build_cell(
     state: FacilityState, row: Asked, column: AnswerColumn, moment: datetime
 ) -> AnswerCell:

@@ -86,7 +86,7 @@ def request_detail(request: HttpRequest, pk: int) -> HttpResponse:
         may_stop=_may_stop(request, status_request),
         count=len(rows),
         in_part=sum(bool(row.heard_at and not row.answered_at) for row in rows),
-        silent=unanswered,
+        unanswered=unanswered,
         reachable=find_reachable_ids([row.facility for row in unanswered]),
         totals=list(zip(status_request.labels, totals, strict=True)),
         columns=columns,

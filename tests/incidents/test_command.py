@@ -289,6 +289,29 @@ def test_a_row_counts_what_was_sent_and_flags_overdue_arrivals(fire, chief):
     assert "4 overdue" in [flag.text for flag in row.flags]
 
 
+def test_a_row_names_the_room_that_another_incident_takes(fire, chief, client):
+    facts = {"name": "Crash", "lat": 37.5, "lon": -77.4, "red": 2}
+    crash = Incident.objects.create(opened_by=chief, opened_at=timezone.now(), **facts)
+    dispatch(fire)
+    client.force_login(chief)
+    assert "other patients" not in client.get(fire.get_absolute_url()).text
+    confirm(crash, [Line("mercy", "red", 2)], "", chief, timezone.now())
+    page = client.get(fire.get_absolute_url())
+    assert [number for _colour, number in page.context["rows"][0].room_left] == [0, 3, 5]
+    assert "Room taken by other patients: 2 Red (immediate)<" in page.text
+
+
+def test_a_plan_gives_the_room_for_each_colour_before_other_reasons(fire, chief, client):
+    confirm(fire, [Line("mercy", "red", 1)], "", chief, timezone.now())
+    client.force_login(chief)
+    mercy = client.get(f"/incidents/{fire.pk}/plan/?spread=false").context["used"][0]
+    assert mercy.why[1:] == [
+        "Room for 4 red",
+        "Room for 5 yellow",
+        "Already sent there: 1 Red (immediate)",
+    ]
+
+
 def test_a_diversion_is_seen_reassigned_and_reported(fire, chief, visit, client):
     page = visit(chief, f"/incidents/{fire.pk}/plan/?spread=false")
     page.get_by_role("button", name="Confirm").click()

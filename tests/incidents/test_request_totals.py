@@ -11,7 +11,7 @@ from incidents.dispatch.confirming import Line, confirm
 from incidents.models import Incident
 from incidents.requests.answers import collect_answers
 from incidents.requests.asking import ask
-from incidents.requests.summary import build_cells, build_columns, sum_answers
+from incidents.requests.summary import build_columns, load_answers, sum_answers
 from tests.reporting import send
 
 ICU = "beds.adult_icu"
@@ -38,9 +38,9 @@ def test_an_answer_is_read_beside_the_rest_of_the_board(make_user, board, key, a
     send({"name": "Mercy", "reported_at": now - timedelta(hours=30), "readings": board})
     facilities = list(Facility.objects.all())
     request = ask(make_user("commander"), facilities, [key], now + timedelta(minutes=10), now)
-    request.asked.update(readings={key: answer}, readings_at=now)
+    request.asked.update(readings={key: answer}, readings_at=now, heard_at=now)
     assert [total.figure for total in sum_answers(key, request.asked.all())] == expected
-    cells = build_cells(request.asked.get(), build_columns(request))
+    [(_row, cells)] = load_answers(request.asked.all(), build_columns(request))
     assert [int(cell.text) for cell in cells if cell.is_count] == expected
     assert any(cell.why for cell in cells) is (0 in expected)
 
