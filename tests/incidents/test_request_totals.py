@@ -38,7 +38,7 @@ def test_an_answer_is_read_beside_the_rest_of_the_board(make_user, board, key, a
     send({"name": "Mercy", "reported_at": now - timedelta(hours=30), "readings": board})
     facilities = list(Facility.objects.all())
     request = ask(make_user("commander"), facilities, [key], now + timedelta(minutes=10), now)
-    request.asked.update(readings={key: answer}, readings_at=now, heard_at=now)
+    request.asked.update(readings={key: answer}, readings_at=now)
     assert [total.figure for total in sum_answers(key, request.asked.all())] == expected
     [(_row, cells)] = load_answers(request.asked.all(), build_columns(request))
     assert [int(cell.text) for cell in cells if cell.is_count] == expected
