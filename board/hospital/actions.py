@@ -11,13 +11,13 @@ from incidents.dispatch.incoming import record_replies
 from incidents.models import Asked, StatusRequest
 from incidents.requests.answers import acknowledge
 from reports.entry.diversions import end_diversion, extend_diversion
+from reports.entry.end_times import HOUR
 from reports.entry.sending import NotSentError
 
-from .page import EXTENSION_MINUTES
 from .visitors import Visitor
 
 
-class DiversionForm(forms.Form):
+class DiversionActionForm(forms.Form):
     diversion = forms.CharField(max_length=200)
     idempotency_key = forms.UUIDField()
     change = forms.ChoiceField(choices=[("extend", "extend"), ("end", "end")])
@@ -27,7 +27,7 @@ class DiversionForm(forms.Form):
 def perform_actions(request: HttpRequest, visitor: Visitor, now: datetime) -> None:
     """Act on the posted form. Whatever cannot be done is explained in a message."""
     if "diversion" in request.POST:
-        _change_diversion(request, visitor, now.replace(microsecond=0))
+        _change_diversion(request, visitor, now)
     elif "seen_request" in request.POST:
         _acknowledge_request(request.POST["seen_request"], visitor, now)
     else:
@@ -42,7 +42,7 @@ def _acknowledge_request(asked_id: object, visitor: Visitor, now: datetime) -> N
 
 
 def _change_diversion(request: HttpRequest, visitor: Visitor, now: datetime) -> None:
-    form = DiversionForm(request.POST)
+    form = DiversionActionForm(request.POST)
     if not form.is_valid():
         messages.error(request, _("That could not be read, so nothing was changed. Try again."))
         return
@@ -56,7 +56,7 @@ def _change_diversion(request: HttpRequest, visitor: Visitor, now: datetime) -> 
                 facility,
                 source,
                 key,
-                EXTENSION_MINUTES,
+                HOUR,
                 now,
                 idempotency_key=idempotency_key,
                 seen_until=posted["seen_until"],

@@ -21,7 +21,6 @@ from reports.wording import reading_subject, reading_text
 
 from .visitors import Visitor
 
-EXTENSION_MINUTES = 60
 _CONFIRMED_SECTIONS = ("traffic", "beds")
 """The page shows these sections of the report form, and its "No change" confirms them."""
 
@@ -81,7 +80,6 @@ def build_page_context(visitor: Visitor, now: datetime) -> dict[str, Any]:
         "department_age": department and _describe_value(readings, department.key, stale_after),
         "suspension": status.suspension,
         "diversions": _list_diversions(readings),
-        "extension_minutes": EXTENSION_MINUTES,
         "form": form,
         "beds": [value for key, value in values.items() if key != TRAFFIC],
         "has_stale": any(value.stale for value in values.values()),

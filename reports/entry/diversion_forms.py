@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from facilities.models import Facility
 from reports.formats.report import Value
 from reports.formats.times import format_time
 from reports.formats.vocabulary import TERMS, Term
@@ -14,6 +15,7 @@ from reports.wording import time_text
 
 from .end_times import HOUR, describe_limit, extend_end
 from .reading_forms import PostedValues, ReadingForm
+from .specialties import build_ending_edits
 
 _REASONS = (gettext_noop("Capacity"), gettext_noop("CT down"), gettext_noop("Staffing"))
 _REASONS_WITHOUT_CT = (_REASONS[0], gettext_noop("Equipment"), _REASONS[2])
@@ -162,6 +164,7 @@ class SpecialtyForm(DiversionForm):
 
     def __init__(
         self,
+        facility: Facility,
         key: str,
         label: str,
         value: Value,
@@ -169,7 +172,7 @@ class SpecialtyForm(DiversionForm):
         posted: PostedValues,
         longest: timedelta | None,
     ) -> None:
-        self.service, self.reading = key, value
+        self.facility, self.service, self.reading = facility, key, value
         self.reasons = _REASONS if key.startswith(_NEED_CT) else _REASONS_WITHOUT_CT
         self.is_diverted = expiry_time(value) is not None
         as_traffic: Value = {}
@@ -184,7 +187,7 @@ class SpecialtyForm(DiversionForm):
         self.fields.pop("withdraw", None)
         choices = [("closed", _("Diverted"))]
         if self.is_diverted:
-            choices.insert(0, ("normal", _("Available")))
+            choices.insert(0, ("normal", _("End diversion")))
         initial = self.fields["status"].initial
         self.fields["status"] = forms.ChoiceField(choices=choices, initial=initial, required=False)
 
@@ -194,7 +197,7 @@ class SpecialtyForm(DiversionForm):
         if not (status and self.touched):
             return {}
         if status == "normal":
-            return {"ok": True, "colour": None, "description": None}
+            return build_ending_edits(self.facility, self.service, self.reading)
         terms = super().edits() or {}
         edits: Value = {"until": terms["until"]} if "until" in terms else {}
         if "reason" in terms:

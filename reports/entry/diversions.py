@@ -1,4 +1,4 @@
-"""Start, extend and end a diversion of the ED or of one specialty, each in one call.
+"""Extend or end a diversion of the ED or of one specialty, each in one call.
 
 Each function reports that one reading, as an entry of the report form would, and confirms no other.
 A repeat of an `idempotency_key` stores nothing. A refusal raises `NotSentError` with a sentence.
@@ -14,9 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from facilities.models import Facility, RegionTree, Sequence
-from reports.formats.limits import MAX_TEXT
 from reports.formats.report import Value
-from reports.formats.spelling import clean
 from reports.formats.times import format_time
 from reports.formats.vocabulary import term_for
 from reports.models import Entry, Source
@@ -27,16 +25,7 @@ from reports.wording import reading_subject, reading_text, time_text
 from .answers import Answer
 from .end_times import describe_limit, extend_end, is_diversion, takes_end_time
 from .sending import NotSentError, send, state_of
-
-__all__ = [
-    "DiversionReceipt",
-    "NotSentError",
-    "end_diversion",
-    "extend_diversion",
-    "start_diversion",
-]
-
-MAX_MINUTES = 7 * 24 * 60
+from .specialties import build_ending_edits
 
 
 class DiversionReceipt(NamedTuple):
@@ -52,53 +41,24 @@ class _Edit(NamedTuple):
     note: str = ""
 
 
-def start_diversion(
-    facility: Facility,
-    source: Source,
-    key: str,
-    minutes: int,
-    reason: str,
-    now: datetime,
-    *,
-    idempotency_key: UUID,
-) -> DiversionReceipt:
-    """Divert the ED or a specialty for some minutes from now, unless it has a later end."""
-
-    def build_edit(value: Value, at: datetime) -> _Edit:
-        end, text = at + _check_length(minutes), clean(reason)
-        if not text:
-            raise NotSentError(_("A diversion needs a reason."))
-        if len(text) > MAX_TEXT:
-            raise NotSentError(_("That reason is too long. Give it in a few words."))
-        present_end = expiry_time(value)
-        if is_diversion(key, value) and present_end and present_end > end:
-            message = _("It is already diverted until %(time)s, so nothing was changed.")
-            raise NotSentError(message % {"time": time_text(present_end, year=False)})
-        if key == TRAFFIC:
-            return _Edit({"status": "closed", "reason": text, "until": format_time(end)})
-        return _Edit({"ok": False, "description": text, "until": format_time(end)})
-
-    return _send_edit(facility, source, key, now, idempotency_key, build_edit)
-
-
 def extend_diversion(
     facility: Facility,
     source: Source,
     key: str,
-    minutes: int,
+    length: timedelta,
     now: datetime,
     *,
     idempotency_key: UUID,
     seen_until: datetime | None,
 ) -> DiversionReceipt:
-    """Add minutes to the end of a diversion or an advisory, or to now if its end has passed.
+    """Add time to the end of a diversion or an advisory, or to now if its end has passed.
 
     `seen_until` is the end that the person saw. If it has been put back since, nothing is added, so
     that two people who extend one diversion add once. The new end stops at the region's limit.
     """
 
     def build_edit(value: Value, at: datetime) -> _Edit:
-        length, end = _check_length(minutes), expiry_time(value)
+        end = expiry_time(value)
         if not takes_end_time(key, value):
             raise NotSentError(_("That diversion has ended, so there is nothing to extend."))
         if end is None:
@@ -122,21 +82,18 @@ def extend_diversion(
 def end_diversion(
     facility: Facility, source: Source, key: str, now: datetime, *, idempotency_key: UUID
 ) -> DiversionReceipt:
-    """Report the ED as open or a specialty as available, and keep the reading's other facts."""
+    """Report the ED as open, or end a specialty's diversion. Keep the reading's other facts."""
 
     def build_edit(value: Value, at: datetime) -> _Edit:
         if not takes_end_time(key, value):
             raise NotSentError(_("That diversion has already ended."))
-        status: Value = {"status": "normal"} if key == TRAFFIC else {"ok": True}
-        return _Edit(status | {"colour": None, "description": None})
+        if key == TRAFFIC:
+            return _Edit({"status": "normal", "colour": None, "description": None})
+        fields = build_ending_edits(facility, key, value)
+        note = _("If you can take these patients, say so under “Services” on the report form.")
+        return _Edit(fields, "" if fields["ok"] else note)
 
     return _send_edit(facility, source, key, now, idempotency_key, build_edit)
-
-
-def _check_length(minutes: int) -> timedelta:
-    if not 0 < minutes <= MAX_MINUTES:
-        raise NotSentError(_("Choose a length between one minute and seven days."))
-    return timedelta(minutes=minutes)
 
 
 @transaction.atomic

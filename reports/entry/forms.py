@@ -214,7 +214,13 @@ class EntryForm:
         labels = diverted | {key: capfirst(str(word)) for key, word in SPECIALTIES.items()}
         return [
             SpecialtyForm(
-                key, label, values.get(key, {}), self.at, self.posted, self.longest_diversion
+                self.facility,
+                key,
+                label,
+                values.get(key, {}),
+                self.at,
+                self.posted,
+                self.longest_diversion,
             )
             for key, label in labels.items()
         ]

@@ -114,10 +114,16 @@ class ReadingForm(forms.Form):
         """Return the fields that are shown under "More"."""
         return [field for field in self if field.name not in self.main_names]
 
+    def is_not_accepting(self) -> bool:
+        return self.value.get("accepting") is False
+
+    def more_is_touched(self) -> bool:
+        """Return whether the reporter has set one of the fields under "More"."""
+        return any(field.name in self.touched for field in self.more())
+
     def more_is_open(self) -> bool:
         """Return whether the other inputs hold an entry, or say that the beds are not accepting."""
-        is_barred = self.value.get("accepting") is False
-        return is_barred or any(field.name in self.touched for field in self.more())
+        return self.is_not_accepting() or self.more_is_touched()
 
     def options(self) -> list[Option]:
         """Return the choices of the reading's status, each with its definition."""

@@ -10,6 +10,7 @@ from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -19,7 +20,7 @@ from accounts.models import Role, User
 from facilities.access import reach_of
 from facilities.models import Facility, RegionTree
 from reports.formats.spelling import clean
-from reports.models import Entry, Source
+from reports.models import Entry, ReportLink, Source
 from reports.status.merge import FacilityState
 from reports.terms import terms_of
 from reports.wording import in_terms
@@ -96,10 +97,12 @@ def report_form(
         state = drill or state_of(facility)
         stale_after = RegionTree().stale_after(facility.region_id)
         stale_times = _find_stale_times(state, stale_after, now)
+        on_behalf = is_on_behalf(source, facility)
         context = _build_due_context(state, stale_after, now) | {
             "facility": facility,
             "source": source,
-            "on_behalf": is_on_behalf(source, facility),
+            "on_behalf": on_behalf,
+            "hospital_url": "" if on_behalf else _find_hospital_url(facility, source),
             "standalone": standalone,
             "heading": heading,
             "keys": keys,
@@ -126,6 +129,14 @@ def report_form(
             form.drop_specialties()
         form.mark_stale(stale_times)
         return render(request, "entry/form.html", context | {"form": form}, status=status)
+
+
+def _find_hospital_url(facility: Facility, source: Source) -> str:
+    """Return the address of the hospital's own page, or "" if this source cannot open it."""
+    if source.user:
+        return reverse("hospital", args=[facility.slug])
+    link: ReportLink | None = getattr(source, "link", None)
+    return link.get_absolute_url() if link and link.shows_incoming else ""
 
 
 def _process_post(

@@ -1,7 +1,7 @@
 """Let a facility's commanders and admins make, print and revoke its report links."""
 
 from datetime import timedelta
-from typing import cast
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -56,6 +56,14 @@ class LinkForm(forms.Form):
     def clean_label(self) -> str:
         return one_line(self.cleaned_data["label"])
 
+    def get_link_options(self) -> dict[str, Any]:
+        """Return the choices as keyword arguments of `issue_link`."""
+        return {
+            "lasts": timedelta(days=self.cleaned_data["days"]),
+            "label": self.cleaned_data["label"],
+            "shows_incoming": not self.cleaned_data["form_only"],
+        }
+
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
@@ -65,15 +73,8 @@ def all_links(request: HttpRequest) -> HttpResponse:
     data = request.POST if request.method == "POST" else None
     form = LinkForm(data, initial={"label": _("Poster"), "days": max(_LIFETIMES)}, label_suffix="")
     if form.is_valid():
-        lasts, label = timedelta(days=form.cleaned_data["days"]), form.cleaned_data["label"]
-        issue_missing_links(
-            selection.facilities,
-            cast(User, request.user),
-            now,
-            lasts,
-            label,
-            shows_incoming=not form.cleaned_data["form_only"],
-        )
+        user = cast(User, request.user)
+        issue_missing_links(selection.facilities, user, now, **form.get_link_options())
         return redirect(reverse("all-posters") + selection.query)
     links = find_working_links(selection.facilities, now)
     context = {
@@ -109,15 +110,7 @@ def links_page(request: HttpRequest, slug: str) -> HttpResponse:
     facility, now = _get_facility_or_404(request, slug), timezone.now()
     form = LinkForm(request.POST if request.method == "POST" else None, label_suffix="")
     if form.is_valid() and not facility.retired_at:
-        lasts, label = timedelta(days=form.cleaned_data["days"]), form.cleaned_data["label"]
-        link = issue_link(
-            facility,
-            cast(User, request.user),
-            now,
-            lasts,
-            label=label,
-            shows_incoming=not form.cleaned_data["form_only"],
-        )
+        link = issue_link(facility, cast(User, request.user), now, **form.get_link_options())
         return redirect("facility-link", slug, link.pk)
     links = ReportLink.objects.filter(source__facility=facility).order_by("-made_at", "-pk")
     rows = [(link, link.fault(now)) for link in links.select_related("source__facility", "made_by")]

@@ -263,3 +263,23 @@ def test_a_distant_end_has_its_date_even_east_of_greenwich(client, home, mercy, 
     diversion = {"status": "closed", "until": f"{year}-12-31T23:59:59Z"}
     send({"name": "Mercy", "readings": {"ed.traffic": diversion}})
     assert {2999: "3000", 9999: "9999"}[year] in read_text(client.get(home))
+
+
+def find_link(response, text):
+    return html.fromstring(response.text).xpath("//a[normalize-space()=$text]/@href", text=text)
+
+
+@pytest.mark.parametrize("button", ["Update beds", "Answer"])
+def test_a_sent_form_leads_back_to_the_hospitals_page(client, home, ask_for_beds, button):
+    ask_for_beds()
+    [url] = find_link(client.get(home), button)
+    inputs = client.get(url).context["form"].hidden() | {"beds.adult_icu:available": 3}
+    assert find_link(client.post(url, inputs), "Your hospital\u2019s page") == [home]
+
+
+def test_a_link_to_the_form_alone_does_not_offer_the_hospitals_page(client, link):
+    ReportLink.objects.update(shows_incoming=False)
+    url = link.get_absolute_url()
+    sent = client.post(url, client.get(url).context["form"].hidden() | {"no_change": ""})
+    assert find_link(sent, "Your hospital\u2019s page") == []
+    assert find_link(sent, "Back to the form") == [url]

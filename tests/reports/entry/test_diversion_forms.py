@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta
+from uuid import uuid4
 
 import pytest
 from django.utils import timezone
@@ -193,3 +194,44 @@ def test_crowding_is_asked_of_all_and_more_boarders_than_patients_asks_first(cli
     assert reading("ed.crowding") == counts
     report("beds.emergency_department", {"baseline": 30})
     assert "to show a crowding level" not in client.get(URL).text
+
+
+@pytest.mark.parametrize("way", ["form", "page"])
+@pytest.mark.parametrize(
+    "earlier",
+    [None, {"ok": False, "description": "No stroke unit"}, {"colour": "yellow"}, {"ok": True}],
+)
+def test_ending_a_mistaken_diversion_puts_back_what_the_board_had(client, open_form, earlier, way):
+    if earlier:
+        report(STROKE, earlier, ago(hours=2))
+    open_form()(taps(STROKE, status="closed", cause="Capacity", lasts="1"))
+    open_form()(taps(STROKE, lasts="+1"))
+    assert hours_left(STROKE) == 2
+    if way == "form":
+        open_form()(taps(STROKE, status="normal"))
+    else:
+        tap = {"diversion": STROKE, "change": "end", "idempotency_key": uuid4()}
+        page = client.post("/facilities/mercy/home/act/", tap, follow=True)
+        assert ("say so under “Services”" in page.text) is (earlier != {"ok": True})
+    assert reading(STROKE) == earlier
+
+
+@pytest.mark.parametrize(
+    ("earlier", "expected"),
+    [({"hours": "24/7"}, {"ok": True, "hours": "24/7"}), ({"description": "We transfer"}, None)],
+)
+def test_a_service_without_a_status_ends_as_available_only_if_facts_show_that_it_exists(
+    open_form, earlier, expected
+):
+    report(STROKE, earlier, ago(hours=2))
+    open_form()(taps(STROKE, status="closed", cause="Capacity", lasts="1"))
+    open_form()(taps(STROKE, status="normal"))
+    assert reading(STROKE) == expected
+
+
+def test_ending_from_an_old_form_keeps_what_a_colleague_has_said_since(open_form):
+    open_form()(taps(STROKE, status="closed", cause="Capacity", lasts="1"))
+    post = open_form()
+    open_form()({f"{STROKE}:ok": "true"})
+    post(taps(STROKE, status="normal"))
+    assert reading(STROKE) == {"ok": True}

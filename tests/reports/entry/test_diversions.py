@@ -4,7 +4,8 @@ from uuid import uuid4
 import pytest
 
 from facilities.models import Facility, Region
-from reports.entry.diversions import end_diversion, extend_diversion, start_diversion
+from reports.entry.diversions import end_diversion, extend_diversion
+from reports.entry.end_times import HOUR
 from reports.entry.sending import NotSentError, state_of
 from reports.formats.times import format_time
 from reports.models import Entry, Source
@@ -33,14 +34,9 @@ class Desk:
         self.facility.region = Region.objects.create(name="North", longest_diversion_hours=hours)
         self.facility.save()
 
-    def start(self, key, minutes=120, reason="CT down"):
-        return start_diversion(
-            self.facility, self.source, key, minutes, reason, at(12), idempotency_key=uuid4()
-        )
-
     def extend(self, key, seen, tap=None):
         options = {"idempotency_key": tap or uuid4(), "seen_until": seen}
-        return extend_diversion(self.facility, self.source, key, 60, at(12), **options)
+        return extend_diversion(self.facility, self.source, key, HOUR, at(12), **options)
 
     def end(self, key, tap=None):
         return end_diversion(
@@ -64,9 +60,9 @@ def diverted(key, until):
 
 
 @either
-def test_a_diversion_starts_with_its_reason_and_end_and_freshens_nothing_else(desk, key):
-    desk.start(key)
-    assert desk[key] == diverted(key, at(14))
+def test_extending_freshens_nothing_else(desk, key):
+    desk.given(key, DIVERTED[key], at(16))
+    desk.extend(key, at(16))
     assert state_of(desk.facility).times["beds.adult_icu"] == format_time(at(9))
 
 
@@ -112,18 +108,9 @@ def test_extending_neither_revives_a_diversion_nor_shortens_an_endless_one(desk,
 
 
 @either
-def test_starting_does_not_shorten_a_running_diversion(desk, key):
-    desk.given(key, DIVERTED[key], at(16))
-    with pytest.raises(NotSentError, match="already diverted"):
-        desk.start(key)
-
-
-@either
-def test_the_regions_limit_refuses_a_start_and_caps_an_extension(desk, key):
+def test_the_regions_limit_caps_an_extension(desk, key):
     desk.limit(hours=2)
-    with pytest.raises(NotSentError, match=r"at most 2 h ahead.*no later than .*14:00"):
-        desk.start(key, 121)
-    desk.start(key, 90)
+    desk.given(key, DIVERTED[key], at(13, 30))
     assert "at most 2 h ahead" in desk.extend(key, at(13, 30)).message
     assert desk[key] == diverted(key, at(14))
     with pytest.raises(NotSentError, match=r"nothing was added.*at most 2 h"):
@@ -150,18 +137,7 @@ def test_ending_does_not_report_a_service_that_was_never_diverted(desk):
         desk.end(STROKE)
 
 
-@pytest.mark.parametrize(
-    ("key", "minutes", "reason", "message"),
-    [
-        ("beds.burn", 60, "Full", "Only the ED or a service"),
-        (ED, 0, "Full", "Choose a length"),
-        (ED, 10**12, "Full", "Choose a length"),
-        (ED, 60, " ", "needs a reason"),
-        (STROKE, 60, "x" * 100_000, "too long"),
-    ],
-    ids=["beds", "no time", "for ever", "no reason", "long reason"],
-)
-def test_bad_input_is_refused_with_its_cause(desk, key, minutes, reason, message):
-    with pytest.raises(NotSentError, match=message):
-        desk.start(key, minutes, reason)
+def test_only_the_ed_or_a_service_has_a_diversion_to_end(desk):
+    with pytest.raises(NotSentError, match="Only the ED or a service"):
+        desk.end("beds.adult_icu")
     assert not Entry.objects.exists()

@@ -251,3 +251,11 @@ def test_editing_one_part_does_not_freshen_a_sum_whose_other_part_is_stale(clien
     birch = board()["birch"]
     assert birch["readings"][ICU]["available"] == 3
     assert set(birch["stale_keys"]) == {ICU, NEURO}
+
+
+def test_beds_that_are_not_accepting_say_so_in_one_line(client, open_form):
+    assert "Not accepting patients" not in client.get(URL).text
+    report("beds.adult_icu", {"available": 4, "accepting": False}, ago(hours=1))
+    page = client.get(URL).text
+    assert page.count("Not accepting patients") == 1
+    assert '<details class="more" open>' not in page
