@@ -21,3 +21,9 @@ def test_a_check_says_which_mistake_loses_the_report():
     [rejection] = [finding.message for finding in findings if finding.code == "bad-time"]
     assert rejection.startswith('Mercy: LastUpdateTime is "noon"')
     assert rejection.endswith("Haveboard rejects it.")
+
+
+def test_the_page_says_what_an_import_would_read(client, make_user):
+    client.force_login(make_user("viewer"))
+    page = client.post("/validate/", {"text": have1(hospital(), hospital(time="noon"))}).text
+    assert "Haveboard would read 1 report from it, and reject 1." in page
