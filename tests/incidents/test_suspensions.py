@@ -187,6 +187,8 @@ def test_a_commander_suspends_sees_whom_to_phone_and_lifts(world, visit):
     expect(mercy).to_contain_text("Not notified. Call them")
     expect(zion).to_contain_text("Evacuating")
     expect(zion).not_to_contain_text("suspended")
+    expect(zion).to_contain_text("Still not recommended")
+    expect(mercy).not_to_contain_text("Still not recommended")
     expect(page.get_by_text("Four <b>EDs</b> divert")).to_be_visible()
     assert serious_violations(page) == []
     page.get_by_role("button", name="Lift now").click()
