@@ -51,7 +51,7 @@ def write_reports(reports: list[FacilityReport], format: str, now: datetime) -> 
     if format.endswith("-de"):
         reports = apply_site_marking(reports, get_site_settings().confidentiality)
     written = FORMATS[format].write(reports, now)
-    if format != "json" and not format.startswith("have"):
+    if format != "json":
         written = _warn_of_envelope_times(written, reports)
     return _warn_if_empty(written, len(reports))
 

@@ -34,6 +34,7 @@ _DERIVED = (
     *("region", "time_zone", "url"),
 )
 _DOCUMENT_MEMBERS = frozenset({"facilities", "sequence", "title"})
+_DATED_BY_ENVELOPE = "dated_by_envelope"
 _DOCUMENT_TIMES = ("as_of", "generated_at")
 _FACILITY_MEMBERS = frozenset(
     {"identifiers", "lat", "lon", "details", "reported_at", "readings", "withdrawn"}
@@ -41,7 +42,7 @@ _FACILITY_MEMBERS = frozenset(
     DESCRIBED,
     DESIGNATED,
     _DERIVED,
-    {"closed", "region_name", "contacts", "position_is_approximate"},
+    {"closed", "region_name", "contacts", "position_is_approximate", _DATED_BY_ENVELOPE},
 )
 _OWN_MEMBERS = frozenset({"readings", "withdrawn"})
 _NEXT_LINE = re.compile(r"[ \t\r]*\n\s*(?=[{\[])")
@@ -57,8 +58,9 @@ def write(reports: Iterable[FacilityReport]) -> bytes:
 def _serialise_report(report: FacilityReport) -> dict[str, Any]:
     facility: dict[str, Any] = msgspec.to_builtins(report.facility)
     if report.reported_at:
-        member = "generated_at" if report.time_basis == "envelope" else "reported_at"
-        facility[member] = format_time(report.reported_at)
+        facility["reported_at"] = format_time(report.reported_at)
+    if report.time_basis == "envelope":
+        facility[_DATED_BY_ENVELOPE] = True
     if report.exercise:
         facility["exercise"] = True
     readings = facility["readings"] = {}
@@ -223,6 +225,8 @@ def _read_facility(facility: object, document_stamps: list[Stamp], draft: Report
     draft.report.reported_at = draft.parse_time(facility.get("reported_at"), "reported_at")
     draft.report.exercise = exercise.take_from_json(facility)
     is_dated = draft.report.reported_at is not None
+    if is_dated and _get_member(facility, _DATED_BY_ENVELOPE, bool):
+        draft.report.time_basis = "envelope"
     stamps = _read_unknown_members(draft, facility, _FACILITY_MEMBERS, is_dated=is_dated)
     for name, time in _get_member(facility, "withdrawn", dict).items():
         _read_reading(draft, name, {"at": time})

@@ -25,7 +25,9 @@ def test_json_keeps_an_envelopes_time_apart_from_a_reports_own(convert):
     assert (times, contents.findings) == ([(at(15), "envelope"), (at(14, 5), "exact")], [])
 
 
-@pytest.mark.parametrize("format", ["csv", "xlsx", "geojson"])
+@pytest.mark.parametrize(
+    "format", ["csv", "xlsx", "geojson", "have1", "have2", "have1-de", "have2-de"]
+)
 def test_a_format_with_one_kind_of_time_warns_of_an_envelopes(convert, format):
     contents, warnings = convert(envelope(have1(hospital(OPEN, time=""))), format)
     assert contents.reports[0].reported_at == at(15)

@@ -15,7 +15,7 @@ from reports.formats.report import Description
 from reports.formats.validation import validate
 from reports.formats.vocabulary import TERMS
 
-from .test_writing_have import EARLIER, ICU, KEYS, NOW, REPORTS, mercy, reading, said, write
+from .test_writing_have import ICU, KEYS, NOW, REPORTS, mercy, reading, said, write
 
 OPEN = {"ed.traffic": {"status": "normal"}}
 
@@ -211,13 +211,3 @@ def test_a_have1_bed_type_has_no_count_beside_sub_categories(whole, part, names,
     root = etree.fromstring(write("have1", report).data)
     assert [each.text for each in root.iter("{*}SubCategoryBedType")] == names
     assert [each.text for each in root.iter("{*}AvailableCount")] == counts
-
-
-def test_an_envelopes_time_never_becomes_the_reports_own():
-    report = mercy(time_basis="envelope")
-    for format in ("have1", "have2", "have1-de"):
-        written = write(format, report)
-        assert b"Mercy" not in written.data
-        assert "no time of its own" in said(written)
-    [back] = read(write("have2-de", report).data).reports
-    assert (back.reported_at, back.time_basis) == (EARLIER, "envelope")

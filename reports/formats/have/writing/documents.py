@@ -14,7 +14,6 @@ from reports.formats.marks.exercise import warn_of_mark
 from reports.formats.markup import Element
 from reports.formats.report import FacilityReport, WrittenDocument
 from reports.formats.translation import gettext as _
-from reports.formats.translation import gettext_noop
 
 from . import have1, have2, tree
 from .outgoing import OutgoingFacility
@@ -23,9 +22,6 @@ from .types2 import format_date_time
 
 # The envelope needs actor@domain. This names the software, under a domain that can be nobody's.
 _SENDER = "haveboard@haveboard.invalid"
-_ONLY_SENT = gettext_noop(
-    "it has no time of its own, only that of its envelope; add one, or write HAVE 2.0 in EDXL-DE"
-)
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,6 @@ class HaveVersion:
     name: str
     build: Callable[[Sequence[OutgoingFacility]], Element]
     longest_text: int = MAX_TEXT
-    requires_time: bool = True
 
     def write(self, reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
         """Write a bare document. Without a facility it cannot be valid, so it has no bytes."""
@@ -48,9 +43,6 @@ class HaveVersion:
         )
         facilities = []
         for outgoing in self._prepare_facilities(reports, findings):
-            if outgoing.sent_at:
-                outgoing.warn_left_out(_(_ONLY_SENT))
-                continue
             # A report that never had a time loses nothing. Any other would look new without it.
             if outgoing.time is None and (outgoing.report.times or not outgoing.readings):
                 outgoing.warn_left_out(_("it has no dated report"))
@@ -73,21 +65,12 @@ class HaveVersion:
         exercise = bool(reports) and all(report.exercise for report in reports)
         facilities = []
         prepared = self._prepare_facilities(reports, findings)
-        # Reports that are dated only by one envelope stay so, under that envelope's time.
-        times = {outgoing.sent_at for outgoing in prepared}
-        sent_at = times.pop() if len(times) == 1 and not self.requires_time else None
-        if sent_at and not sent_at.tzinfo:
-            sent_at = None
         for outgoing in prepared:
             for name in confidentiality.to_details(
                 confidentiality.list_markings(outgoing.facility)
             ):
                 del outgoing.details[name]
-            if outgoing.sent_at and not sent_at:
-                outgoing.warn_left_out(
-                    _("it has no time of its own, and would take a new envelope's")
-                )
-            elif outgoing.time is None and not sent_at:
+            if outgoing.time is None:
                 outgoing.warn_left_out(
                     _("it has no dated report, and would take the envelope's time")
                 )
@@ -96,9 +79,7 @@ class HaveVersion:
             else:
                 facilities.append(outgoing)
         marking = confidentiality.combine_markings(each.facility for each in facilities or prepared)
-        envelope = _build_envelope(
-            self.build(facilities), sent_at or now, marking, exercise=exercise
-        )
+        envelope = _build_envelope(self.build(facilities), now, marking, exercise=exercise)
         return WrittenDocument(tree.serialise(envelope), findings.to_list())
 
     def _prepare_facilities(
@@ -126,4 +107,4 @@ def _build_envelope(payload: Element, now: datetime, marking: str, *, exercise: 
 
 
 HAVE1 = HaveVersion("HAVE 1.0", have1.write)
-HAVE2 = HaveVersion("HAVE 2.0", have2.write, LONGEST_TEXT, requires_time=False)
+HAVE2 = HaveVersion("HAVE 2.0", have2.write, LONGEST_TEXT)

@@ -1,6 +1,5 @@
 """Tracks which of a facility's data has been written, so that the rest is reported as lost."""
 
-from datetime import datetime
 from typing import Any
 
 from reports.formats.findings import Findings
@@ -38,10 +37,6 @@ class OutgoingFacility:
         self.report, self.facility = report, report.facility
         self.version, self.findings = version, findings
         self.time, readings, self._stale = choose_single_time(report)
-        self.sent_at: datetime | None = None
-        """This is the time of the envelope that the report came in, if it has none of its own."""
-        if report.time_basis == "envelope":
-            self.time, self.sent_at = None, self.time
         self.unread = unread.collect_words(readings)
         room = longest_text - _count_reserved_characters(readings)
         self._note = unread.build_note(readings, room) if self.unread else {}
