@@ -10,7 +10,7 @@ from django.db import transaction
 
 from accounts.models import Role, User
 from board.models import PublishedService
-from facilities.models import Facility, Grant, Identifier, Region
+from facilities.models import Facility, Grant, Identifier, NewAccount, Region
 from reports.feeds import add_feed
 from reports.formats import native
 from reports.intake import receive
@@ -108,6 +108,8 @@ def _add_logins(password: str, hospital: Facility) -> User:
     reporter = User.objects.create(username="reporter", password=hashed)
     reporter.grants.create(role=Role.VIEWER)
     reporter.grants.create(role=Role.REPORTER, facility=hospital)
+    for user in User.objects.all():
+        NewAccount.objects.create(user=user)  # They get the alerts that suit their roles.
     return reporter
 
 
