@@ -167,8 +167,8 @@ def test_a_long_list_is_invited_in_batches(client, north, mailbox, monkeypatch):
 
 def test_an_invitation_is_for_the_whole_site_only_if_that_is_ticked(client, north):
     path, form = "/admin/accounts/user/add/", {"email": ANN, "role": "viewer"}
-    for scope in ({}, {"whole_site": "on", "region": north.pk}):
-        assert "or else tick" in client.post(path, form | scope).text
+    assert "or else tick" in client.post(path, form).text
+    assert "Untick" in client.post(path, form | {"whole_site": "on", "region": north.pk}).text
     assert roles(ANN) == []
     client.post(path, form | {"whole_site": "on"})
     assert roles(ANN) == ["Viewer, whole site"]
