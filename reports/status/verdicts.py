@@ -80,9 +80,11 @@ def ed_verdict(readings: FacilityReadings) -> Verdict | None:
 
 
 def shown_count(readings: FacilityReadings, key: str) -> int | None:
-    """Return the number to show for beds: none if they are barred, and otherwise those left."""
-    free, barrier = readings.beds(key)
-    return free if barrier else readings.count_left(key)
+    """Return the number to show for beds: those left, but at most 0 if they are barred."""
+    (free, barrier), left = readings.beds(key), readings.count_left(key)
+    if barrier is None:
+        return left
+    return None if free is None else min(left or 0, 0)
 
 
 def _judge_beds(readings: FacilityReadings, key: str) -> Verdict:

@@ -215,3 +215,14 @@ def test_a_phone_link_dials_the_number_and_not_what_follows_it(viewer, phone, li
     page = tree(viewer)
     assert page.xpath("//a[starts-with(@href, 'tel:')]/@href") == links
     assert phone in page.text_content()
+
+
+@pytest.mark.parametrize(("available", "shown"), [(-2, "−2 / 18"), (0, "0 / 18"), (3, "0 / 18")])
+def test_a_full_hospital_has_no_free_beds_but_shows_its_overflow(viewer, available, shown):
+    beds = {"available": available, "baseline": 18}
+    send(report({"operation.clinical": {"status": "full"}, "beds.adult_icu": beds}))
+
+    [count] = tree(viewer).xpath("//li/p[@class='bed-count']/span[@aria-hidden]")
+    assert count.text_content() == shown
+    assert ("Reported as" in words(viewer)) == (available > 0)
+    assert shown in words(viewer, "/sitrep/", "content")
