@@ -14,8 +14,7 @@ from incidents.distribution.needs import needs_of
 from incidents.models import Assignment, AssignmentWarning, Incident, Triage
 from reports.status.explanations import explain_barrier
 from reports.status.patients import is_pediatric
-from reports.status.readings import Barrier, FacilityReadings
-from reports.status.rules import PEDIATRICS
+from reports.status.readings import FacilityReadings
 
 
 class Stranded(NamedTuple):
@@ -75,8 +74,8 @@ def _explain_barriers(readings: FacilityReadings | None, assignment: Assignment)
         return _("Retired from the registry")
     needs = needs_of(assignment.need)
     barriers = [*readings.barriers(), *readings.ed_barriers()]
-    if is_pediatric(*needs) and readings.end_of(PEDIATRICS):
-        barriers.append(Barrier("service_down", PEDIATRICS))
+    if is_pediatric(*needs):
+        barriers += readings.child_barriers()
     if needs.service and (barrier := readings.service(needs.service).barrier):
         barriers.append(barrier)
     if needs.beds:

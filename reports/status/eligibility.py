@@ -164,9 +164,9 @@ def _assess_needs(
         return None
 
     _check_facility(result)
-    if patient.is_child and facility.end_of(rules.PEDIATRICS):
-        # A hospital with no pediatric service still sees a child. One that diverts asks not to.
-        result.add_barrier(Barrier("service_down", rules.PEDIATRICS))
+    if patient.is_child:
+        for barrier in facility.child_barriers():
+            result.add_barrier(barrier)
     for key in result.services:
         _check_service(result, key)
     for wanted, key in zip(patient.beds, result.bed_keys, strict=True):

@@ -205,6 +205,13 @@ class FacilityReadings:
         """Return what bars the emergency department itself. A suspended diversion does not."""
         return [] if self._is_suspended else self._find_ed_barriers()
 
+    def child_barriers(self) -> list[Barrier]:
+        """Return what bars a child in particular, which is a pediatric diversion.
+
+        A hospital with no pediatric service still sees a child. One that diverts asks not to.
+        """
+        return [Barrier("service_down", rules.PEDIATRICS)] if self.end_of(rules.PEDIATRICS) else []
+
     def specialty_diversions(self) -> list[SpecialtyDiversion]:
         """Return the services that are down with an end time, the usual specialties first."""
         others = sorted(key for key, value in self.values.items() if "until" in value)

@@ -97,3 +97,13 @@ def test_diversions_are_named_for_a_sentence_and_carry_their_reason():
     ]
     assert facility.service(STROKE).until == at(14)
     assert sorted(facility.list_ends()) == [at(14), at(14), at(15)]
+
+
+@pytest.mark.parametrize(
+    ("pediatrics", "barriers"),
+    [(DIVERTED, [("service_down", "service.pediatrics")]), ({"ok": False}, []), ({"ok": True}, [])],
+)
+def test_only_a_pediatric_diversion_bars_a_child(pediatrics, barriers):
+    status = status_with({"service.pediatrics": pediatrics}, at(13))
+
+    assert FacilityReadings.of(status, at(13)).child_barriers() == barriers
