@@ -37,7 +37,7 @@ CHANGES = {
     "retired": _("%(actor)s retired the %(kind)s “%(name)s”."),
     "restored": _("%(actor)s restored the %(kind)s “%(name)s”."),
     "imported": _("%(actor)s imported the %(kind)s “%(name)s”."),
-    "voided": _("%(actor)s voided the %(kind)s “%(name)s”."),
+    "voided": _("%(actor)s undid the %(kind)s “%(name)s”."),
     "corrected": _("%(actor)s corrected the %(kind)s “%(name)s”."),
     "dismissed": _("%(actor)s dismissed the %(kind)s “%(name)s”."),
     "started": _("%(actor)s started the %(kind)s “%(name)s”."),

@@ -4,7 +4,8 @@ import gc
 import io
 import os
 import sys
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import NoReturn
 
 import django
@@ -27,12 +28,26 @@ def main() -> None:
     gc.set_threshold(100_000)
     _write_output_as_utf8()
     arguments = sys.argv[1:] or ["help"]
-    with sandbox() if arguments[0] == "demo" else nullcontext():
+    with sandbox() if arguments[0] == "demo" else nullcontext(), _allow_closed_pipe():
         _run_command(arguments)
     if arguments[0] in {"serve", "demo"}:
         # A thread of granian's that wakes while Python is shutting down aborts the process.
-        sys.stdout.flush()
         os._exit(0)
+
+
+@contextmanager
+def _allow_closed_pipe() -> Iterator[None]:
+    """Flush the output, and exit quietly if its reader, such as `head`, has stopped reading."""
+    try:
+        try:
+            yield
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more as it exits, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
 
 
 def _write_output_as_utf8() -> None:

@@ -178,6 +178,7 @@ REST_FRAMEWORK = {
     "URL_FORMAT_OVERRIDE": None,  # `?format=` names an export format.
     "DEFAULT_PARSER_CLASSES": ["facilities.api.parsers.StrictJSONParser"],
     "DEFAULT_PAGINATION_CLASS": "facilities.api.pagination.ListPagination",
+    "EXCEPTION_HANDLER": "facilities.api.errors.handle_exception",
     "DEFAULT_SCHEMA_CLASS": "facilities.api.openapi.AutoSchema",
 }
 # drf-spectacular is not an installed app, so that only what loads the routes loads it.

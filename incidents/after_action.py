@@ -107,7 +107,7 @@ def _describe_outcome(assignment: Assignment) -> tuple[str, datetime]:
     if latest := assignment.partial_arrivals.last():
         words = {"arrived": assignment.arrived_count, "count": assignment.count}
         return _("%(arrived)d of %(count)d arrived") % words, latest.at
-    return _("Arrival estimated"), assignment.arrival
+    return _("Not marked arrived; was due"), assignment.arrival
 
 
 def _build_warnings_table(incident: Incident) -> ReportTable:

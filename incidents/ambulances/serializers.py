@@ -30,10 +30,22 @@ class StrictSerializer(serializers.Serializer[None]):
         return attrs
 
 
+class ListedChoiceField(serializers.ChoiceField):
+    """List the choices when a value is refused."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return super().to_internal_value(data)
+        except serializers.ValidationError:
+            text = _('"%(value)s" is not a valid choice. Use one of: %(choices)s.')
+            words = {"value": data, "choices": ", ".join(self.choices)}
+            raise serializers.ValidationError(text % words, "invalid_choice") from None
+
+
 class NoticeSerializer(StrictSerializer):
     facility = serializers.CharField(max_length=200, help_text="Its id, or one of its identifiers.")
     unit = serializers.CharField(max_length=MAX_UNIT_LENGTH, help_text="A call sign: `Medic 12`.")
-    triage = serializers.ChoiceField(Triage.values)
+    triage = ListedChoiceField(Triage.values)
     eta_minutes = serializers.IntegerField(min_value=0, max_value=MAX_ETA_MINUTES)
     service = serializers.CharField(
         default="",
@@ -48,7 +60,7 @@ class NoticeSerializer(StrictSerializer):
 
 
 class ProgressSerializer(StrictSerializer):
-    state = serializers.ChoiceField(["acknowledged", "arrived", "handed_over", "cancelled"])
+    state = ListedChoiceField(["acknowledged", "arrived", "handed_over", "cancelled"])
     at = serializers.CharField(
         default=None,
         allow_null=True,

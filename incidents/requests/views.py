@@ -21,6 +21,7 @@ from incidents.models import Asked, Incident, StatusRequest
 
 from .asking import ask, stop_repeating
 from .forms import AskForm
+from .phones import list_phones
 from .summary import LISTED, build_columns, load_answers, sum_answers
 
 
@@ -86,7 +87,7 @@ def request_detail(request: HttpRequest, pk: int) -> HttpResponse:
         may_stop=_may_stop(request, status_request),
         count=len(rows),
         in_part=sum(bool(row.heard_at and not row.answered_at) for row in rows),
-        unanswered=unanswered,
+        unanswered=[(row, list_phones(row.facility)) for row in unanswered],
         reachable=find_reachable_ids([row.facility for row in unanswered]),
         totals=list(zip(status_request.labels, totals, strict=True)),
         columns=columns,

@@ -1,5 +1,6 @@
 """List received documents in the admin, including the unreadable ones."""
 
+from datetime import datetime
 from typing import Any
 
 from django.contrib import admin
@@ -20,7 +21,7 @@ class OutcomeFilter(ConditionFilter):
         "unreadable": (_("Could not be read"), Q(format="")),
         "rejected": (_("With rejected reports"), Q(rejected__gt=0)),
         "held": (_("With held reports"), Q(held__gt=0)),
-        "void": (_("Void"), Q(voided_at__isnull=False)),
+        "void": (_("Undone"), Q(voided_at__isnull=False)),
     }
 
 
@@ -34,9 +35,13 @@ class DocumentAdmin(ScopedAdmin):
         "unchanged",
         "held",
         "rejected",
-        "voided_at",
+        "undone_at",
     )
     list_filter = (OutcomeFilter, "source")
+
+    @admin.display(description=_("undone"), ordering="voided_at")
+    def undone_at(self, document: Document) -> datetime | None:
+        return document.voided_at
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Document]:
         return Document.objects.open_to(request.user).defer("compressed").select_related("source")

@@ -44,7 +44,7 @@ class Correction:
         readings = self.readings()
         if readings == self.report.readings:
             return _("Nothing was changed. Change a value, or go back.")
-        return "" if readings else _("No reading is left. Go back, and void the report instead.")
+        return "" if readings else _("No reading is left. Go back, and undo the report instead.")
 
     def readings(self) -> Readings:
         """Return the report's readings as corrected. One that is left out says nothing."""

@@ -57,7 +57,7 @@ def correct_report(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     """Let the user change a past report's values, and store the result in its place."""
     report = _get_undoable_report(request, slug, pk)
     if report.is_void:
-        messages.error(request, _("This report is void, so it cannot be corrected."))
+        messages.error(request, _("This report was undone, so it cannot be corrected."))
         return redirect("facility-report-detail", slug, pk)
     facility, is_posted = report.facility, request.method == "POST"
     with timezone.override(facility.zone), in_terms(terms_of(facility)):
@@ -70,7 +70,7 @@ def correct_report(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
                 problem = str(error)
             else:
                 messages.success(
-                    request, _("The report was corrected. The original is kept, void.")
+                    request, _("The report was corrected. The original is kept, marked undone.")
                 )
                 return redirect(facility)
         context = {"report": report, "correction": correction, "problem": problem}

@@ -44,7 +44,7 @@ class Outcome(Struct):
         reports = ngettext("%(count)s report", "%(count)s reports", self.reports)
         facilities = ngettext("%(count)s facility", "%(count)s facilities", self.facilities)
         if self.void:
-            text = _("Document %(id)s is void: %(reports)s voided, %(facilities)s removed.")
+            text = _("Document %(id)s is undone: %(reports)s taken back, %(facilities)s removed.")
         else:
             text = _("Document %(id)s counts: %(reports)s restored, %(facilities)s brought back.")
         return text % {
@@ -120,7 +120,7 @@ def restore_report(report: Report, actor: audit.Actor) -> None:
     """Make a void report count again. Raises `UndoError` if its whole document is void."""
     Sequence.lock()
     if Document.objects.filter(pk=report.document_id).exclude(voided_at=None).exists():
-        raise UndoError(_("The whole document is void. Restore the document first."))
+        raise UndoError(_("The whole import was undone. Restore the import first."))
     if _restore_reports(_with_copies(report).exclude(void=None), Sequence.advance()):
         audit.record(actor, "restored", report)
 
@@ -133,7 +133,7 @@ def correct_report(report: Report, readings: Readings, user: User, now: datetime
     """
     Sequence.lock()
     if not Report.objects.filter(pk=report.pk).exists():
-        raise UndoError(_("This report is void, so it cannot be corrected."))
+        raise UndoError(_("This report was undone, so it cannot be corrected."))
     void_report(report, user, now)
     facility, time = report.facility, format_time(report.reported_at)
     content = {"id": facility.slug, "reported_at": time, "readings": readings}

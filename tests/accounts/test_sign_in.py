@@ -130,3 +130,15 @@ def test_a_token_is_shown_once_and_only_its_owner_revokes_it(client, nurse, make
     client.post(revoke)
     assert program.get("/api/v1/status").status_code == 401
     assert AuditEntry.objects.filter(action__contains="API token").count() == 2
+
+
+@pytest.mark.parametrize("headers", [{}, {"authorization": "Token hb_1"}])
+def test_a_call_with_no_bearer_token_is_told_how_to_send_one(client, db, headers):
+    response = client.get("/api/v1/status", headers=headers)
+    assert (response.status_code, response["WWW-Authenticate"]) == (401, "Bearer")
+    assert "Authorization: Bearer" in response.json()["detail"]
+
+
+def test_the_account_page_links_to_the_api_docs(client, nurse):
+    client.force_login(nurse)
+    assert '<a href="/api/v1/docs">How to use the API' in client.get("/accounts/").text

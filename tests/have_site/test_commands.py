@@ -1,5 +1,7 @@
 import json
+import os
 import stat
+import subprocess
 
 import httpx
 import pytest
@@ -64,3 +66,12 @@ def test_a_token_posts_to_a_running_site_in_chunks_but_not_past_the_limit(site, 
         too_large = client.post("/api/v1/reports", content=b" " * (MAX_BYTES + 1))
         assert too_large.json()["rejected"] == 1
         assert client.get("/api/v1/status").json()["facilities"][0]["id"] == "mercy"
+
+
+def test_output_to_a_closed_pipe_ends_without_a_traceback(tmp_path):
+    site = Site(tmp_path)
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as pipe:
+        done = subprocess.run(site.program, env=site.env, stdout=pipe, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (1, b"")

@@ -180,3 +180,8 @@ def test_a_long_offload_counts_whichever_update_comes_first(dispatch, id, order)
 def test_a_handover_later_than_any_wait_could_last_is_a_conflict(dispatch, id):
     Assignment.objects.update(expected_at=dispatch.now - timedelta(hours=7))
     assert dispatch.update(id, "handed_over").status_code == 409
+
+
+def test_a_refused_choice_lists_the_choices(dispatch, id):
+    assert "Use one of: red, yellow, green" in dispatch.send(triage="Red").json()["triage"][0]
+    assert "acknowledged, arrived, handed_over" in dispatch.update(id, "here").json()["state"][0]

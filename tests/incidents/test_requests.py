@@ -219,3 +219,20 @@ def test_the_banner_arrives_is_acknowledged_and_leads_to_the_form(
     page.get_by_role("button", name="Send report").click()
     expect(page.get_by_text("Report sent")).to_be_visible()
     assert free_icu() == 2
+
+
+def test_a_number_that_a_contact_shares_is_listed_once(ask_mercy, mercy, client, chief):
+    Facility.objects.update(phone="555-0100")
+    mercy.contacts.create(name="Bed desk", phone="555-0100 ext. 2")
+    client.force_login(chief)
+    page = client.get(ask_mercy().get_absolute_url()).text
+    assert page.count('href="tel:') == 2
+    assert "555-0100</a> Charge nurse" in page
+    assert "ext. 2</a> Bed desk" in page
+
+
+def test_casualties_never_marked_arrived_are_reported_so(drill, mercy, client, chief):
+    times = {"confirmed_at": drill.opened_at, "expected_at": drill.opened_at + MINUTE}
+    drill.assignments.create(facility=mercy, triage="red", count=2, confirmed_by=chief, **times)
+    client.force_login(chief)
+    assert "Not marked arrived" in client.get(f"/incidents/{drill.pk}/after-action/").text

@@ -10,7 +10,7 @@ from reports.undo import UndoError, restore_document, void_document
 
 
 class Command(BaseCommand):
-    help = "Void a document that was imported by mistake."
+    help = "Undo a document that was imported by mistake."
     requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:

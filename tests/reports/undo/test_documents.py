@@ -303,9 +303,8 @@ def test_open_boards_lose_a_removed_status_and_a_removed_facility():
 def test_the_command_voids_and_restores(capsys):
     id = send(icu(1, NOW - timedelta(days=400))).document
     call_command("undo", id)
-    assert (
-        capsys.readouterr().out == f"Document {id} is void: 1 report voided, 1 facility removed.\n"
-    )
+    expected = f"Document {id} is undone: 1 report taken back, 1 facility removed.\n"
+    assert capsys.readouterr().out == expected
     call_command("undo", id)
     assert (board(), AuditEntry.objects.count()) == ({}, 1)
     call_command("undo", id, "--restore")

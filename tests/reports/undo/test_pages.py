@@ -74,8 +74,8 @@ def test_an_uploads_receipt_offers_to_undo_it(client, nurse):
     client.force_login(nurse)
     address = reverse("document-void", args=[Document.objects.get().pk])
     assert f'action="{address}"' in client.get(upload.get_absolute_url()).text
-    assert "1 report voided" in client.post(address, follow=True).text
-    assert "Void since" in client.get(upload.get_absolute_url()).text
+    assert "1 report taken back" in client.post(address, follow=True).text
+    assert "Undone since" in client.get(upload.get_absolute_url()).text
 
 
 def test_a_void_report_is_listed_as_void_and_left_out_of_history(client, nurse):
@@ -84,8 +84,8 @@ def test_a_void_report_is_listed_as_void_and_left_out_of_history(client, nurse):
     client.force_login(nurse)
     address = reverse("facility-report-detail", args=["mercy", Report.with_void.latest("pk").pk])
     page = client.get("/facilities/mercy/").text
-    assert (page.count(address), page.count(">Void<")) == (1, 1)
-    assert "This report is void" in client.get(address).text
+    assert (page.count(address), page.count(">Undone<")) == (1, 1)
+    assert "This report was undone" in client.get(address).text
     history = client.get("/api/v1/facilities/mercy/history?key=beds.adult_icu").json()
     assert [reading["available"] for reading in history["results"]] == [1]
 

@@ -10,11 +10,11 @@ def test_an_admin_undoes_an_import_restores_it_and_corrects_its_report(visit, ma
     admin = make_user("admin")
     page = visit(admin, f"/documents/{receipt.document}/")
     page.get_by_role("button", name="Undo this import").click()
-    expect(page.get_by_text("Void since")).to_be_visible()
+    expect(page.get_by_text("Undone since")).to_be_visible()
     assert board() == {}
     page.get_by_role("button", name="Restore this import").click()
     page.get_by_role("link", name="Mercy").click()
-    page.get_by_role("link", name="Correct or void").click()
+    page.get_by_role("link", name="Correct or undo").click()
     page.get_by_role("link", name="Correct this report").click()
     page.locator("[name='beds.adult_icu:available']").fill("4")
     assert serious_violations(page) == []
