@@ -36,6 +36,11 @@ def absolute_url(request: HttpRequest, path: str) -> str:
     return settings.SITE_URL + path if settings.SITE_URL else request.build_absolute_uri(path)
 
 
+def build_site_url(path: str) -> str:
+    """Return the path's full URL outside a request, using `SITE_URL` or else the served address."""
+    return (settings.SITE_URL or settings.SERVED_URL) + path
+
+
 def is_mail_configured() -> bool:
     """Return whether the environment or the Settings page names a mail server."""
     return settings.MAIL_IS_SET or MailSettings.objects.exclude(host="").exists()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.contrib.auth.models import AnonymousUser
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
 from accounts.models import Role, User
@@ -83,6 +84,12 @@ def reach_of(user: User | AnonymousUser, role: Role = Role.VIEWER) -> Reach:
         return Reach(site=True)
     roles, grants = role.and_above(), _GRANTS.rows(user=user.pk)
     return Reach.over((region, facility) for _, held, region, facility in grants if held in roles)
+
+
+def require_site_admin(user: User | AnonymousUser) -> None:
+    """Raise 403 unless the user administers the whole site."""
+    if not reach_of(user, Role.ADMIN).site:
+        raise PermissionDenied
 
 
 def highest_role(user: User | AnonymousUser) -> Role | None:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from accounts.mail import build_site_url
 from alerts.models import Message
 from reports.wording import time_text
 
@@ -40,7 +40,7 @@ class AccountRejectedError(RejectedError):
 
 def build_message_url(message: Message) -> str:
     """Return the full URL of the message's link, or "" if it has none."""
-    return (settings.SITE_URL or settings.SERVED_URL) + message.path if message.path else ""
+    return build_site_url(message.path) if message.path else ""
 
 
 def build_message_text(message: Message, body: str) -> str:

@@ -50,6 +50,11 @@ def is_diverting(facility: WatchedFacility) -> bool | None:
     return ed.status == "closed"
 
 
+def ends_soon(end: datetime | None, now: datetime) -> bool:
+    """Return whether a diversion with this end expires within `EXPIRY_NOTICE`."""
+    return end is not None and end - now <= EXPIRY_NOTICE
+
+
 def diversion(
     facility: WatchedFacility, subscription: Subscription, now: datetime
 ) -> Iterator[ConditionResult]:
@@ -82,7 +87,7 @@ def expiring(
 ) -> Iterator[ConditionResult]:
     """Yield whether the facility's diversion expires within `EXPIRY_NOTICE`."""
     diverting, end = is_diverting(facility), facility.readings.reported_ed().until
-    holds = diverting and end is not None and end - now <= EXPIRY_NOTICE
+    holds = diverting and ends_soon(end, now)
 
     def describe() -> str:
         words = {"name": facility.status.name, "time": end and wording.time_text(end, year=False)}

@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 from accounts.models import Role
 from alerts.models import Subscription
 from reports.models import Feed
+from reports.status.traffic import TRAFFIC
 
 from .facility_conditions import describe_free_beds, is_diverting
 from .snapshot import AlertSnapshot, ConditionResult, WatchedFacility
@@ -68,9 +69,7 @@ def diversions(
             names.append(facility.status.name)
         elif diverting is None:
             is_barred = facility.readings.reported_ed().barrier is not None
-            unconfirmed += is_barred or _has_recently_withdrawn(
-                facility, "ed.traffic", snapshot.now
-            )
+            unconfirmed += is_barred or _has_recently_withdrawn(facility, TRAFFIC, snapshot.now)
     holds = len(names) >= subscription.threshold
     if not holds and len(names) + unconfirmed >= subscription.threshold:
         return

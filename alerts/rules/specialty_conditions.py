@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from alerts.models import Condition, Subscription
 from reports import wording
 
-from .facility_conditions import EXPIRY_NOTICE, describe_reading
+from .facility_conditions import describe_reading, ends_soon
 from .snapshot import AlertSnapshot, ConditionResult, WatchedFacility
 
 _KEY_SUFFIX = ":diversion"
@@ -47,10 +47,10 @@ def diversion(
 def expiring(
     snapshot: AlertSnapshot, subscription: Subscription, ids: Collection[int]
 ) -> Iterator[ConditionResult]:
-    """Yield whether each specialty's diversion expires within `EXPIRY_NOTICE`."""
+    """Yield whether each specialty's diversion is about to expire."""
     for specialty in _find_specialties(snapshot, ids):
         facility, _key, diverting, end = specialty
-        holds = diverting and end is not None and end - snapshot.now <= EXPIRY_NOTICE
+        holds = diverting and ends_soon(end, snapshot.now)
         describe = partial(_describe_expiry, specialty, bool(holds))
         yield ConditionResult(
             specialty.condition_key, holds, describe, facility, end if holds else None

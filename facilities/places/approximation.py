@@ -8,7 +8,6 @@ from datetime import timedelta
 from threading import Event
 
 from django.db import transaction
-from django.db.models import Q
 
 from facilities.models import Facility, Sequence
 
@@ -39,7 +38,7 @@ def approximate_position(facility: Facility) -> bool:
 
 def place_stored_facilities(stopping: Event) -> None:
     """Place the facilities that were stored without a position, as by an earlier version."""
-    unplaced = Facility.objects.filter(lat=None).exclude(Q(postcode="") & Q(city=""))
+    unplaced = Facility.objects.filter(lat=None).exclude(postcode="", city="")
     for pk in [facility.pk for facility in unplaced if approximate_position(facility)]:
         if stopping.is_set():
             return

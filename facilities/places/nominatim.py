@@ -17,8 +17,8 @@ from django.core.cache import cache
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from facilities.distance import Point
 from facilities.models import Sequence
-from facilities.travel import Point
 
 from .gazetteer import Place
 

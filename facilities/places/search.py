@@ -8,11 +8,10 @@ from django.utils.translation import gettext as _
 
 from accounts.site_settings import get_site_settings
 from facilities.coordinates import is_point, parse_point
-from facilities.distance import km_between
+from facilities.distance import Point, km_between
 from facilities.models import Facility, FacilityQuerySet
 from facilities.names import normalise
 from facilities.states import find_us_state
-from facilities.travel import Point
 
 from .addresses import locate
 from .gazetteer import Place, load_gazetteer, normalise_town

@@ -10,7 +10,6 @@ from allauth.account.adapter import get_adapter
 from asgiref.sync import sync_to_async
 from django.conf import settings
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, HttpRequest, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -18,8 +17,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from accounts.models import Role, User
-from facilities.access import reach_of
+from accounts.models import User
+from facilities.access import require_site_admin
 from have_site.signin.confirmation import is_confirmed
 from have_site.signin.views import allow_provider_redirect
 
@@ -47,8 +46,7 @@ class StreamedFileResponse(FileResponse):
 @allow_provider_redirect
 def backup(request: HttpRequest) -> HttpResponseBase:
     """Show the backup page, and answer its form with a backup."""
-    if not reach_of(request.user, Role.ADMIN).site:
-        raise PermissionDenied
+    require_site_admin(request.user)
     if request.method == "GET":
         return _render_page(request)
     if not is_confirmed(request):

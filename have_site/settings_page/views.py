@@ -4,7 +4,6 @@ from typing import Any, cast
 
 from django.conf import settings
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -13,10 +12,10 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from accounts.mail import MailError
-from accounts.models import Role, User
+from accounts.models import User
 from accounts.site_settings import apply_environment, get_site_settings
 from alerts.delivery.messages import DeliveryError
-from facilities.access import reach_of
+from facilities.access import require_site_admin
 
 from .examples import list_examples
 from .forms import SiteSettingsForm
@@ -27,7 +26,7 @@ from .sms_form import SmsForm
 
 def site_settings(request: HttpRequest) -> HttpResponse:
     """Show the site's settings to a site admin, and save those that are posted."""
-    _require_site_admin(request)
+    require_site_admin(request.user)
     form = SiteSettingsForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         if "test" in request.POST:
@@ -43,7 +42,7 @@ def site_settings(request: HttpRequest) -> HttpResponse:
 @sensitive_post_parameters()
 def save_mail(request: HttpRequest) -> HttpResponse:
     """Save the mail settings, and send a test if one is asked for."""
-    _require_site_admin(request)
+    require_site_admin(request.user)
     return _save_sender(request, MailForm(request.POST))
 
 
@@ -51,7 +50,7 @@ def save_mail(request: HttpRequest) -> HttpResponse:
 @sensitive_post_parameters()
 def save_sms(request: HttpRequest) -> HttpResponse:
     """Save the SMS gateway, and send a test if one is asked for."""
-    _require_site_admin(request)
+    require_site_admin(request.user)
     return _save_sender(request, SmsForm(request.POST))
 
 
@@ -67,11 +66,6 @@ def _save_sender(request: HttpRequest, form: SenderForm[Any]) -> HttpResponse:
         except (MailError, DeliveryError) as error:
             messages.error(request, _("The test was not sent. %(cause)s") % {"cause": error})
     return redirect("site-settings")
-
-
-def _require_site_admin(request: HttpRequest) -> None:
-    if not reach_of(request.user, Role.ADMIN).site:
-        raise PermissionDenied
 
 
 def _render_page(request: HttpRequest, **overrides: Any) -> HttpResponse:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from allauth.account.utils import perform_login
-from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.core import signing
@@ -15,6 +14,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
 from accounts import links
+from accounts.mail import build_site_url
 from accounts.models import Role, User
 from facilities import audit
 from facilities.models import Grant, NewAccount, Sequence
@@ -49,8 +49,7 @@ def is_first_run() -> bool:
 
 def make_first_run_link() -> str:
     """Return a link that works until the site has a user, and for a week at most."""
-    path = reverse("first-run", args=[signing.dumps("", salt=_SALT)])
-    return (settings.SITE_URL or settings.SERVED_URL) + path
+    return build_site_url(reverse("first-run", args=[signing.dumps("", salt=_SALT)]))
 
 
 @login_not_required

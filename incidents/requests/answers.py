@@ -68,12 +68,8 @@ def collect_answers(now: datetime) -> None:
         facility__status__sequence__gt=F("request__sequence"),
     ).select_related("request", "facility__status")
     for candidate in list(rows):
-        if (
-            _find_readings_since_request(
-                candidate, FacilityState.from_row(read_row(candidate.facility.status.row))
-            )
-            == candidate.readings
-        ):
+        state = FacilityState.from_row(read_row(candidate.facility.status.row))
+        if _find_readings_since_request(candidate, state) == candidate.readings:
             continue
         with transaction.atomic():
             Sequence.lock()

@@ -4,9 +4,9 @@ from typing import Any
 
 from facilities.models import AuditEntry, Facility, Region
 from reports.intake.registry import SlugAllocator
-from reports.models import Document, RegistryChange, bulk
+from reports.models import Document, bulk
 
-Kind = RegistryChange.Kind
+from .registry import Kind
 
 
 def remove_unused(document: Document) -> None:
