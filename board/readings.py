@@ -233,7 +233,7 @@ def build_current_panel(facility: Facility, now: datetime, stale_after: timedelt
         build_display(department.key, department) if department else None,
     )
     panel.barriers = [explain_barrier(readings, barrier) for barrier in readings.barriers()]
-    panel.ed_notes = list_ed_notes(readings, readings.commitment)
+    panel.ed_notes = list_ed_notes(readings)
     ends = [*stale_at.values(), *readings.list_ends()]
     panel.next_expiry = min((time for time in ends if time > now), default=None)
     return panel

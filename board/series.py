@@ -13,7 +13,7 @@ import msgspec
 from facilities.models import Facility
 from reports.models import Report
 from reports.status.merge import FacilityState
-from reports.status.past import Facilities, deciding_reports
+from reports.status.past import Facilities, deciding_reports, readings_at
 
 from .outlook import Count, Outlook, Outlooks, Traffic, traffic_end
 from .sql import Seconds, TimeParameter, fetch_for_each
@@ -120,15 +120,6 @@ def history_of(
         },
         clip_steps(hold_values(traffic, inf), window),
     )
-
-
-def readings_at(facilities: Facilities, moment: datetime) -> defaultdict[int, FacilityState]:
-    """Return each facility's state at a moment, without the marks on surprising counts."""
-    states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
-    reports = deciding_reports(facilities, moment)
-    for facility_id, at, readings in reports.values_list("facility", "reported_at", "readings"):
-        states[facility_id].lay_over(at, readings)
-    return states
 
 
 def readings_at_each(

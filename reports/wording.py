@@ -168,6 +168,11 @@ def reading_tone(key: str, value: Value) -> str:
     return "unknown" if "unrecognized" in value and colour in (None, "green") else colour or ""
 
 
+def reason_of(value: Value) -> str:
+    """Return the sender's own words for why a reading is as it is, or an empty text."""
+    return str(value.get("reason") or value.get("description", ""))
+
+
 def headline_of(key: str, value: Value) -> Headline:
     """Return a short summary of a reading, such as its status or its free count."""
     if reading_tone(key, value) == "unknown":
@@ -288,7 +293,7 @@ def _describe_specialty_change(key: str, before: Value, after: Value) -> str:
 
 
 def _append_reason_and_end(text: str, value: Value) -> str:
-    if reason := value.get("reason") or value.get("description"):
+    if reason := reason_of(value):
         text = f"{text}: {reason}"
     if "until" in value:
         until = time_text(datetime.fromisoformat(value["until"]), year=False)

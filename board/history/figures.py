@@ -89,22 +89,16 @@ def _calculate_facility_figures(record: PeriodRecord) -> PeriodFigures:
         {key: fresh(sets_by_key[key]) for key in ed_keys},
         window,
     )
-    known_traffic = [step for step in traffic if step.value.counts]
+    known_traffic = [Step(start, end, ed.status) for start, end, ed in traffic if ed.counts]
     offloads = [step for key in _OFFLOADS for step in build_steps(key)]
-    rated = [step for step in offloads if "status" in step.value]
+    rated = [Step(start, end, v["status"]) for start, end, v in offloads if "status" in v]
     with_readings = frozenset(number for number, keys in key_sets.items() if keys)
     return PeriodFigures(
         record.facility,
         ed_known_hours=_count_spells(known_traffic).hours if known_traffic else None,
-        diversion=_count_spells(s for s in known_traffic if s.value.status == "closed")
-        if known_traffic
-        else None,
-        advisory=_count_spells(s for s in known_traffic if s.value.status == "advisory")
-        if known_traffic
-        else None,
-        offload_delay=_count_spells(s for s in rated if s.value["status"] == "delayed")
-        if rated
-        else None,
+        diversion=_count_status(known_traffic, "closed"),
+        advisory=_count_status(known_traffic, "advisory"),
+        offload_delay=_count_status(rated, "delayed"),
         longest_offload_minutes=max(
             (step.value["minutes"] for step in offloads if "minutes" in step.value), default=None
         ),
@@ -165,6 +159,11 @@ def _build_traffic_steps(
             stale = [key for key in is_fresh if not is_fresh[key]]
             samples.append((time, outlooks.at(time, current, {}, stale).traffic))
     return hold_values([*samples, (window.end, None)], inf)
+
+
+def _count_status(statuses: list[Step[str]], status: str) -> Spells | None:
+    """Total the steps in one status, or return `None` if no status was ever known."""
+    return _count_spells(step for step in statuses if step.value == status) if statuses else None
 
 
 def _count_spells(steps: Iterable[Step[Any]]) -> Spells:

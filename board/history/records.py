@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from django.db.models import OuterRef, Subquery
 
-from board.series import Window, readings_at
+from board.series import Window
 from board.sql import JSONList, Seconds
 from facilities.models import Facility, RegionTree
 from reports.formats.report import Value
 from reports.models import Change, KeySet, Report, bulk
+from reports.status.past import readings_at
 
 _BATCH_SIZE = 50
 """This many facilities are read at once, so that a download of all does not fill the memory."""

@@ -14,7 +14,6 @@ from board.series import (
     find_outlook,
     history_of,
     hold_values,
-    readings_at,
     readings_at_each,
     sum_steps,
 )
@@ -22,6 +21,7 @@ from facilities.models import Facility, FacilityQuerySet, RegionTree
 from reports.formats.report import Value
 from reports.formats.vocabulary import TERMS
 from reports.models import Report
+from reports.status.past import readings_at
 
 MOST_REPORTS = 20_000
 """One page decodes about this many reports. A period that holds more is sampled."""

@@ -92,7 +92,7 @@ def _list_facility_cells(status: FacilityStatus, now: datetime) -> list[Cell]:
 def _list_ed_cells(readings: FacilityReadings) -> list[Cell]:
     ed = readings.ed()
     value = readings.get(ed.key)
-    notes = [note.text for note in list_ed_notes(readings, readings.commitment)]
+    notes = [note.text for note in list_ed_notes(readings)]
     return [
         "stale" if ed.stale else _ED_STATUSES.get(ed.status or ""),
         _explain(readings, ed.barrier) or value.get("description"),

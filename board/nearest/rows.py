@@ -138,7 +138,7 @@ def _list_notes(candidate: NearbyFacility) -> list[EdNote]:
         facility.specialty_diversions(), describe_specialty_diversions(facility), strict=True
     )
     given = [note for diversion, note in diversions if diversion.key in deciding]
-    return [note for note in list_ed_notes(facility, facility.commitment) if note not in given]
+    return [note for note in list_ed_notes(facility) if note not in given]
 
 
 def _link_notice(candidate: NearbyFacility, patient: Patient) -> str:

@@ -86,8 +86,7 @@ class ReadingSummary:
 
     @property
     def reason(self) -> str:
-        decider = self.readings.get(self.verdict.key)
-        return self.verdict.why or str(decider.get("reason") or decider.get("description", ""))
+        return self.verdict.why or wording.reason_of(self.readings.get(self.verdict.key))
 
     @property
     def until(self) -> datetime | None:
@@ -152,7 +151,7 @@ class FacilitySummary:
 
     @property
     def ed_notes(self) -> list[EdNote]:
-        return list_ed_notes(self.readings, self.readings.commitment)
+        return list_ed_notes(self.readings)
 
     def get(self, key: str) -> ReadingSummary | None:
         return self.summarize(key) if key in self.readings else None

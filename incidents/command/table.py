@@ -71,7 +71,7 @@ class HospitalRow:
 
     @property
     def ed_notes(self) -> list[EdNote]:
-        return list_ed_notes(self.readings, self.commitment)
+        return list_ed_notes(self.readings.with_commitment(self.commitment))
 
     @property
     def ed_reported_at(self) -> datetime | None:

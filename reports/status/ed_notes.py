@@ -43,7 +43,7 @@ class EdNote(NamedTuple):
     detail: str = ""
 
 
-def list_ed_notes(readings: FacilityReadings, commitment: Commitment) -> list[EdNote]:
+def list_ed_notes(readings: FacilityReadings) -> list[EdNote]:
     """Return the notes on a suspended diversion, specialty diversions, crowding and ambulances."""
     notes = []
     if (suspension := readings.suspension) and readings.ed().suspended:
@@ -53,7 +53,7 @@ def list_ed_notes(readings: FacilityReadings, commitment: Commitment) -> list[Ed
     notes += describe_specialty_diversions(readings)
     if crowding := describe_crowding(readings):
         notes.append(crowding)
-    if incoming := describe_incoming(commitment, readings.now):
+    if incoming := describe_incoming(readings.commitment, readings.now):
         notes.append(EdNote("plain", incoming))
     return notes
 

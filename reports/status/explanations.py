@@ -77,7 +77,6 @@ def explain_partial(readings: FacilityReadings, key: str, service: ServiceStatus
 
 def with_reason(readings: FacilityReadings, key: str, text: str) -> str:
     """Add a reading's own reason to a text, and say so if the reading is stale."""
-    value = readings.get(key)
-    if reason := value.get("reason") or value.get("description"):
+    if reason := wording.reason_of(readings.get(key)):
         text = f"{text} ({reason})"
     return _("Last said: %(word)s") % {"word": text} if readings.is_stale(key) else text

@@ -35,12 +35,18 @@ def deciding_reports(
     return Report.objects.filter(pk__in=ids).order_by(*Report.MERGE_ORDER)
 
 
-def states_at(facilities: Facilities, moment: datetime) -> defaultdict[int, FacilityState]:
-    """Return each facility's state at a moment, by id, leaving out any with no report by then."""
+def readings_at(facilities: Facilities, moment: datetime) -> defaultdict[int, FacilityState]:
+    """Return each facility's state at a moment, without the marks on surprising counts."""
     states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
     reports = deciding_reports(facilities, moment)
     for facility_id, at, readings in reports.values_list("facility", "reported_at", "readings"):
         states[facility_id].lay_over(at, readings)
+    return states
+
+
+def states_at(facilities: Facilities, moment: datetime) -> defaultdict[int, FacilityState]:
+    """Return each facility's state at a moment, by id, leaving out any with no report by then."""
+    states = readings_at(facilities, moment)
     # Given a time to filter or sort by, SQLite walks every change instead of the few jumps.
     jumps = Change.objects.filter(facility__in=facilities, jump=True)
     for change in sorted(jumps, key=attrgetter("at")):
