@@ -1,5 +1,7 @@
 """Reads `BedCapacity`, whether it follows the order of the schema or of the standard's prose."""
 
+from itertools import permutations
+
 from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import quote
@@ -9,7 +11,7 @@ from reports.formats.have.names import ElementTable
 from reports.formats.have.readings import add_comment, finish_reading, make_custom_key
 from reports.formats.markup import Element, element_name, element_text, line_number
 from reports.formats.report import Value
-from reports.formats.spelling import squash
+from reports.formats.spelling import snake, squash
 from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import CONSEQUENCE, add_words
 from reports.formats.vocabulary import name_for
@@ -48,7 +50,12 @@ _CHILDREN = ElementTable(
     {name: name for name in (_TYPE, _SUB, _CAPACITY, _COMMENT)},
     strays={name: name for name in CAPACITY.known},  # Sahana Eden leaves out Capacity.
 )
-_SPELLINGS = {squash(word): key for word, key in (dialects.BED_TYPES | BED_TYPES).items()}
+_SPELLINGS = {
+    "".join(words): key
+    for name, key in (dialects.BED_TYPES | BED_TYPES).items()
+    for words in permutations(snake(name).split("_"))
+}
+"""This maps each squashed name to its key, with the words in any order, as in "ICU Adult"."""
 _STANDARD = {key: word for word, key in BED_TYPES.items()}
 
 
