@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from reports.formats.report import Contents
 from reports.formats.sheets.columns import IGNORE, field_for
 from reports.formats.sheets.layout import ANY_WORD, Layout, Question, TableSample
+from reports.formats.spelling import fold_text
 
 from .controls import Control, Options, build_settings, list_meanings, list_targets
 from .edits import MORE, NOTHING, Shown, name_control, pin_layout
@@ -152,7 +153,7 @@ class Editor:
                 room -= len(words)
                 column.meaning = self.targets.get(target, target)
                 column.is_asked_about = heading in asked
-                column.words = {_fold(w): _build_word_menu(target, w, mapped) for w in words}
+                column.words = {fold_text(w): _build_word_menu(target, w, mapped) for w in words}
 
     def _build_prompt(self, question: Question) -> Prompt:
         column, values = self.columns.get(question.heading), question.suggestions
@@ -161,7 +162,7 @@ class Editor:
             values = [*values, IGNORE]
         else:
             if question.kind == "word":
-                control = column.words.get(_fold(question.word)) if column else None
+                control = column.words.get(fold_text(question.word)) if column else None
             else:
                 control = self.settings.get(question.kind)
             labels = control.options if control else {}
@@ -195,7 +196,7 @@ def _list_words(column: Column, known: list[str]) -> list[str]:
         known = [*(cell for cell in column.cells if cell and not cell[0].isdecimal()), *known]
     if not known:
         return []
-    words = {_fold(word): word for word in known if word not in ("", ANY_WORD)}
+    words = {fold_text(word): word for word in known if word not in ("", ANY_WORD)}
     return [*words.values(), ANY_WORD, ""]
 
 
@@ -206,7 +207,3 @@ def _build_word_menu(target: str, word: str, mapped: dict[str, str]) -> Control:
     if ANY_WORD in mapped and word not in (ANY_WORD, ""):
         meanings[""] = _("As any other value")
     return Control(name_control("word", target, word), label, value, meanings)
-
-
-def _fold(word: str) -> str:
-    return "".join(word.split()).casefold()

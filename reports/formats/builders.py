@@ -179,14 +179,14 @@ class ReportBuilder:
             text = one_line(self.parse(values.text, raw, label, line) or "")
             text = self.truncate(text, limits.MAX_NAME, label, line)
         if name == "kind" and text:
-            if not parse_facility_kind(text):
+            if not (kind := parse_facility_kind(text)):
                 self.refuse(
                     label,
                     text,
                     _("use one of %(names)s") % {"names": ", ".join(KINDS.values())},
                     line,
                 )
-            text = parse_facility_kind(text)
+            text = kind
         if text:
             setattr(self.facility, name, text)
 

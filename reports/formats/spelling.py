@@ -31,9 +31,9 @@ def one_line(text: str) -> str:
     return " ".join((text if plain else clean(text)).split())
 
 
-def fold_heading(heading: str) -> str:
-    """Return a heading without its case and spacing."""
-    return "".join(heading.casefold().split())
+def fold_text(text: str) -> str:
+    """Return a heading or a word without its case and spacing."""
+    return "".join(text.casefold().split())
 
 
 def squash(text: str) -> str:

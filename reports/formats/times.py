@@ -50,6 +50,11 @@ def make_comparable(time: datetime) -> datetime:
     return time if time.tzinfo else time.replace(tzinfo=UTC)
 
 
+def is_bare_date(at: datetime) -> bool:
+    """Return whether this is a date with no time of day."""
+    return at.tzinfo is None and at.time() == datetime.min.time()
+
+
 def choose_single_time(
     report: FacilityReport,
 ) -> tuple[datetime | None, dict[str, Value], list[str]]:

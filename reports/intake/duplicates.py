@@ -120,12 +120,13 @@ def _load_stored_at_same_time(
     pending_reports: list[PendingReport], latest: Mapping[int, datetime]
 ) -> StoredByTime:
     stored: StoredByTime = defaultdict(list)
-    old = (
+    stated = [
         (pending.facility_id, time)
         for pending in pending_reports
         for time in (pending.stated_at, pending.other_time)
-        if time and pending.facility_id in latest and time <= latest[pending.facility_id]
-    )
+        if time
+    ]
+    old = ((pk, time) for pk, time in stated if pk in latest and time <= latest[pk])
     # Batches are small, since the database tries every pair of facility and time.
     for batch in bulk.batches(old, 500):
         reports = Report.objects.filter(
@@ -135,13 +136,8 @@ def _load_stored_at_same_time(
         _index_reports(
             stored, reports.values_list("facility", "reported_at", *_ORIGIN_AND_READINGS)
         )
-    stated = {
-        time
-        for pending in pending_reports
-        for time in (pending.stated_at, pending.other_time)
-        if time
-    }
-    as_stored = [str(connection.ops.adapt_datetimefield_value(time)) for time in stated]
+    times = {time for _facility_id, time in stated}
+    as_stored = [str(connection.ops.adapt_datetimefield_value(time)) for time in times]
     _index_reports(stored, _FROM_THE_FUTURE.rows(stated_at=as_stored))
     return stored
 

@@ -49,13 +49,6 @@ class NewcomerChecker:
             for registered in namesakes
         ):
             return doubts.RENUMBERED
-        if not self.may_create_despite_doubt(description) and any(
-            self._is_in_reach(registered)
-            and not self.conflicts.ids_differ(description, registered)
-            and _may_be_readdressed(description, registered)
-            for registered in namesakes
-        ):
-            return doubts.NAMESAKE
         if self.may_create_despite_doubt(description):
             # Official lists have many near names in one town, and all are distinct hospitals.
             near = [
@@ -63,6 +56,13 @@ class NewcomerChecker:
                 for f in self._unidentified.find(description)
                 if compare_places(description, f) == "same"
             ]
+        elif any(
+            self.reach.covers(registered.facility)
+            and not self.conflicts.ids_differ(description, registered)
+            and _may_be_readdressed(description, registered)
+            for registered in namesakes
+        ):
+            return doubts.NAMESAKE
         elif self.named_id:
             near = self.conflicts.near_names.find(description)
             if any(facility.pk == self.named_id for facility in near):
@@ -76,7 +76,7 @@ class NewcomerChecker:
                 description, registered
             ) or self.conflicts.may_be_renumbered(description, registered):
                 return doubts.near_name_doubt(
-                    registered.facility if self._is_in_reach(registered) else None
+                    registered.facility if self.reach.covers(registered.facility) else None
                 )
         return None
 
@@ -96,9 +96,6 @@ class NewcomerChecker:
     def _unidentified(self) -> NearNameIndex:
         identified = Identifier.objects.exclude(scheme=former_ids.SCHEME).values("facility")
         return NearNameIndex(self.reach.facilities().open().exclude(pk__in=identified))
-
-    def _is_in_reach(self, registered: RegisteredFacility) -> bool:
-        return self.reach.covers(registered.facility)
 
 
 def _may_be_readdressed(description: Description, registered: RegisteredFacility) -> bool:

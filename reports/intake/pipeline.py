@@ -58,7 +58,7 @@ def receive(
     document = Document(
         source=source,
         received_at=now.astimezone(UTC).replace(microsecond=0),
-        name="".join(filter(str.isprintable, name))[-200:],
+        name=clean_file_name(name),
         format=contents.format,
         from_form=from_form,
         digest=hashlib.sha256(data).hexdigest(),
@@ -84,6 +84,11 @@ def receive(
             draft = make_draft()
         _process_reports(draft, document, sequence, tell)
         return draft.receipt
+
+
+def clean_file_name(name: str) -> str:
+    """Return as much of the end of a file's name as can be stored and shown."""
+    return "".join(filter(str.isprintable, name))[-200:]
 
 
 def _process_reports(

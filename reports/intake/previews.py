@@ -149,18 +149,18 @@ def preview(
             rows.append(
                 PreviewRow(report, outcome.outcome, reason=str(outcome.reason), code=outcome.code)
             )
-        elif outcome.facility.pk < 0:
+            continue
+        if outcome.facility.pk < 0:
             receipt.accepted += 1
-            rows.append(PreviewRow(report, "created", is_stale=is_stale))
+            row = PreviewRow(report, "created", is_stale=is_stale)
         elif outcome.changed or id(report) in new:
             receipt.accepted += 1
-            rows.append(PreviewRow(report, "matched", outcome.facility, is_stale=is_stale))
+            row = PreviewRow(report, "matched", outcome.facility, is_stale=is_stale)
         else:
             receipt.unchanged += 1
-            rows.append(PreviewRow(report, "unchanged", outcome.facility))
-    for row, outcome in zip(rows, found, strict=True):
-        if isinstance(outcome, RegisteredFacility):
-            row.corrections = roster.corrections.pop(outcome, [])
+            row = PreviewRow(report, "unchanged", outcome.facility)
+        row.corrections = roster.corrections.pop(outcome, [])
+        rows.append(row)
     identified = zip(rows, matcher.identities, strict=True)
     _find_lookalikes([row for row, key in identified if key not in matcher.decided], source)
     site_zone = get_site_settings().time_zone

@@ -11,7 +11,7 @@ from reports.formats.report import Value
 from reports.formats.unrecognized import has_deciding_field
 from reports.models import Document
 from reports.status.merge import FacilityState, Readings
-from reports.status.readings import is_bad_news
+from reports.status.rules import is_bad_news
 from reports.status.traffic import has_expired
 from reports.wording import reading_subject, reading_text
 

@@ -10,7 +10,7 @@ from django.db.models import Q
 from facilities.models import RegionTree
 from reports.formats.report import Value
 from reports.models import Change, Document, Report, Source, bulk
-from reports.status.readings import is_bad_news
+from reports.status.rules import is_bad_news
 
 from .lookups import CurrentReadings
 from .pending import PendingReport, index_last_values

@@ -5,8 +5,7 @@ from datetime import datetime, timedelta
 from reports.formats.beds import get_parent_bed_type
 from reports.formats.report import Value
 from reports.formats.vocabulary import term_for
-from reports.status.readings import is_bad_news
-from reports.status.rules import containing_keys, is_good_news, is_service
+from reports.status.rules import containing_keys, is_bad_news, is_good_news, is_service
 from reports.status.traffic import RESTRICTED, TRAFFIC
 
 _DECIDING_FIELDS = (

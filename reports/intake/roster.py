@@ -36,7 +36,7 @@ class Roster:
     def __init__(self, registry: Registry, reports: list[FacilityReport], *, update: bool) -> None:
         self._registry, self._reports, self._source = registry, reports, registry.source
         self._update = update
-        self._is_list = is_list(reports)
+        self._may_set_facts = update or is_list(reports)
         self.corrections: dict[RegisteredFacility, list[Correction]] = {}
         """These were made if an update was asked for, and otherwise only found."""
         self.can_update = False
@@ -58,7 +58,7 @@ class Roster:
                 if report.facility.contacts:
                     self._listed_contacts[registered] += report.facility.contacts
         for registered, report in self._first_reports.items():
-            if (self._is_list or self._update) and self._source.kind != Source.Kind.FEED:
+            if self._may_set_facts and self._source.kind != Source.Kind.FEED:
                 self._correct_facts(registered, report)
             if name := report.facility.region_name:
                 self._place_in_region(registered, name)
@@ -131,13 +131,13 @@ class Roster:
                 "what": what
             }
             self._add_finding("note", "facts-not-allowed", message)
-        elif not (self._is_list or self._update):
+        elif not self._may_set_facts:
             self.can_update = True
             message = _("The file's %(what)s were left out, since it reports statuses.") % {
                 "what": what
             }
             self._add_finding("note", "facts-differ", message)
-        return is_allowed and (self._is_list or self._update)
+        return is_allowed and self._may_set_facts
 
     def _place_in_region(self, registered: RegisteredFacility, name: str) -> None:
         facility, reach = registered.facility, self._reach

@@ -118,9 +118,8 @@ def is_elsewhere(description: Description, facility: Located) -> bool:
 
 def same_postcode(description: Description, facility: Located) -> bool | None:
     """Return whether the postcodes agree, or `None` if either is missing."""
-    return _compare_text(
-        description.postcode[:5], facility.postcode[:5]
-    )  # A ZIP code may come with its +4.
+    # A ZIP code may come with its +4.
+    return _compare_text(description.postcode[:5], facility.postcode[:5])
 
 
 def same_site(description: Description, facility: Located) -> bool:

@@ -14,6 +14,7 @@ from reports.formats.sheets.layout import Layout
 from reports.intake import Hints, receive, remembered_columns
 from reports.intake.layouts import save_layout
 from reports.intake.parsing import parse_document
+from reports.intake.pipeline import clean_file_name
 from reports.models import Source, Upload
 
 KEPT_FOR = timedelta(hours=1)
@@ -32,7 +33,7 @@ def stage_upload(
     (Upload.objects.filter(expires_at__lte=now) | Upload.objects.filter(pk__in=surplus)).delete()
     return Upload.objects.create(
         source=source,
-        name="".join(filter(str.isprintable, name))[-200:],
+        name=clean_file_name(name),
         digest=hashlib.sha256(data).hexdigest(),
         compressed=zlib.compress(data, 1),
         expires_at=now + KEPT_FOR,

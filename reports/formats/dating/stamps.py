@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from datetime import MAXYEAR, UTC, datetime, time, tzinfo
+from datetime import MAXYEAR, UTC, datetime, tzinfo
 from typing import NamedTuple
 
 from reports.formats.report import FacilityReport
 from reports.formats.sheets.dates import Dates
-from reports.formats.times import make_comparable
+from reports.formats.times import is_bare_date, make_comparable
 from reports.formats.translation import gettext as _
 
 from .labels import LabelRank
@@ -67,7 +67,7 @@ def choose_time(stamps: Sequence[Stamp]) -> tuple[datetime | None, LabelRank]:
     ]
     # A bare date is the start of its day, but a time on the same day is the better answer.
     oldest = min(
-        times, key=lambda at: (at.date(), _is_bare_date(at), make_comparable(at)), default=None
+        times, key=lambda at: (at.date(), is_bare_date(at), make_comparable(at)), default=None
     )
     return oldest, rank
 
@@ -75,7 +75,7 @@ def choose_time(stamps: Sequence[Stamp]) -> tuple[datetime | None, LabelRank]:
 def _parse_stamp(stamp: Stamp, clock: Stamp | None) -> datetime | None:
     """Parse a stamp, completing a bare date with the time of day in `clock`."""
     at, zone = stamp.dates.time(stamp.text, stamp.label, stamp.line), stamp.zone
-    if at and clock and _is_bare_date(at):
+    if at and clock and is_bare_date(at):
         label = (
             stamp.label
             if clock.label == stamp.label
@@ -84,10 +84,6 @@ def _parse_stamp(stamp: Stamp, clock: Stamp | None) -> datetime | None:
         )
         text = f"{_MIDNIGHT.sub('', stamp.text)} {clock.text}"
         at, zone = stamp.dates.time(text, label, stamp.line), clock.zone or zone
-    if at and zone and not at.tzinfo and at.year < MAXYEAR and not _is_bare_date(at):
+    if at and zone and not at.tzinfo and at.year < MAXYEAR and not is_bare_date(at):
         return at.replace(tzinfo=zone).astimezone(UTC)
     return at
-
-
-def _is_bare_date(at: datetime) -> bool:
-    return at.tzinfo is None and at.time() == time.min

@@ -1,13 +1,12 @@
 """Read one facility's counts for one day, whichever form they came in."""
 
 from collections.abc import Mapping
-from datetime import datetime, time
 
 from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError
 from reports.formats.sheets.dates import Dates
-from reports.formats.times import format_time
+from reports.formats.times import format_time, is_bare_date
 from reports.formats.translation import gettext as _
 
 from .counts import add_counts
@@ -43,8 +42,3 @@ def read_record(draft: ReportBuilder, fields: Mapping[str, object], dates: Dates
     add_counts(draft, {**fields, DATE: date}, line)
     if not draft.readings:
         raise UnreadableError("no-counts", _("it has no count that can be read; give some."), line)
-
-
-def is_bare_date(at: datetime) -> bool:
-    """Return whether this is a date with no time of day."""
-    return at.tzinfo is None and at.time() == time.min

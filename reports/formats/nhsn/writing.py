@@ -12,7 +12,7 @@ from reports.formats.findings import Findings
 from reports.formats.marks import exercise, unread, unread_counts
 from reports.formats.report import Description, FacilityReport, Value, WrittenDocument
 from reports.formats.sheets.cells import write_csv
-from reports.formats.times import format_time
+from reports.formats.times import format_time, is_bare_date
 from reports.formats.translation import gettext as _
 from reports.formats.translation import gettext_noop
 
@@ -22,7 +22,6 @@ from .record import (
     FACILITY_NAME,
     MONTH_FIRST,
     SCHEME,
-    is_bare_date,
 )
 from .rules import COUNTS, DATE, REQUIRED
 

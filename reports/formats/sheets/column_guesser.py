@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from reports.formats.dating.labels import is_report_time_label
 from reports.formats.findings import Findings, quote
 from reports.formats.report import Level
-from reports.formats.spelling import fold_heading
+from reports.formats.spelling import fold_text
 from reports.formats.translation import gettext as _
 from reports.formats.translation import gettext_noop
 
@@ -97,14 +97,14 @@ class ColumnGuesser:
     def _apply_choices(self) -> list[Column]:
         """Map the columns that the layout names, and return the others."""
         choices = {
-            fold_heading(heading): target
+            fold_text(heading): target
             for heading, target in self._table.layout.columns.items()
             if columns.is_target(target)
         }
         others = []
         for index, heading in enumerate(self._table.headings):
             column = Column(self._table, index)
-            if not (target := choices.get(fold_heading(heading))):
+            if not (target := choices.get(fold_text(heading))):
                 others.append(column)
                 continue
             self._chosen[heading] = target

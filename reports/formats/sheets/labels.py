@@ -11,6 +11,7 @@ from .identifiers import SCHEMES
 from .table import Table
 
 IDENTIFYING_TARGETS = frozenset({"name", "id", "local_id", "identifiers", *SCHEMES})
+TIME_TARGETS = frozenset({"reported_at", "date", "time"})
 
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*+ ?%?")
 _MEASURE = re.compile(
@@ -30,6 +31,12 @@ def find_targets(table: Table) -> list[str]:
     """Return each column's target by the table's layout, or else by its heading alone."""
     chosen = {heading.casefold(): target for heading, target in table.layout.columns.items()}
     return [chosen.get(heading.casefold()) or find_target(heading) for heading in table.headings]
+
+
+def find_name_index(table: Table) -> int:
+    """Return the index of the column of names, or of the first column if there is none."""
+    targets = find_targets(table)
+    return targets.index("name") if "name" in targets else 0
 
 
 def join_labels(*labels: str) -> str:

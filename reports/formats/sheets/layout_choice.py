@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from msgspec.structs import replace
 
 from reports.formats.findings import Findings, UnreadableError, quote
-from reports.formats.spelling import fold_heading
+from reports.formats.spelling import fold_text
 from reports.formats.translation import gettext as _
 
 from . import columns
@@ -20,7 +20,7 @@ _MAX_LISTED = 8
 
 def fold_headings(headings: Iterable[str]) -> frozenset[str]:
     """Return the set of headings by which a layout is chosen. Empty headings do not count."""
-    return frozenset(map(fold_heading, headings)) - {""}
+    return frozenset(map(fold_text, headings)) - {""}
 
 
 def choose_layout(layouts: Iterable[Layout], find_headings: HeadingFinder) -> Layout | None:
@@ -52,9 +52,7 @@ def locate_header(layout: Layout, find_headings: HeadingFinder) -> Layout | None
 def select_columns(targets: dict[str, str], headings: Iterable[str]) -> dict[str, str]:
     """Return the targets of those columns that are among the headings."""
     present = fold_headings(headings)
-    return {
-        heading: target for heading, target in targets.items() if fold_heading(heading) in present
-    }
+    return {heading: target for heading, target in targets.items() if fold_text(heading) in present}
 
 
 def check_headings(
@@ -90,7 +88,7 @@ def check_headings(
 def subtract_headings(headings: Iterable[str], others: Iterable[str]) -> list[str]:
     """Return the headings that are not among the others, whatever their case and spacing."""
     known = fold_headings(others) | {""}
-    return [heading for heading in dict.fromkeys(headings) if fold_heading(heading) not in known]
+    return [heading for heading in dict.fromkeys(headings) if fold_text(heading) not in known]
 
 
 def _may_mislead(target: str, layout: Layout) -> bool:

@@ -10,7 +10,7 @@ from reports.formats import limits
 from reports.formats.decoding import decode
 from reports.formats.findings import Findings, UnreadableError, quote
 from reports.formats.records import paths
-from reports.formats.spelling import fold_heading
+from reports.formats.spelling import fold_text
 from reports.formats.times import load_zone
 from reports.formats.translation import gettext as _
 from reports.formats.translation import gettext_noop
@@ -117,7 +117,7 @@ def _find_column_faults(layout: Layout) -> Iterator[str]:
                 "heading": quote(heading),
                 "target": _describe_unknown_target(target),
             }
-        if targets.setdefault(fold_heading(heading), target) != target:
+        if targets.setdefault(fold_text(heading), target) != target:
             yield _("the column %(heading)s is given two targets; keep one.") % {
                 "heading": quote(heading)
             }

@@ -19,7 +19,6 @@ from .table import Table, TableRow, normalise
 _PLACE_TARGETS = labels.IDENTIFYING_TARGETS | {
     *("sender", "address", "city", "county", "district", "state", "exercise")
 }
-_TIME_TARGETS = frozenset({"reported_at", "date", "time"})
 _ID_HEADING = re.compile(r"\w*id|\w+_(?:number|no|code)")
 _SAMPLED_ROWS = 200
 _UNNAMED = "(blank)"
@@ -152,7 +151,7 @@ def _find_key_columns(table: Table, measures: list[int]) -> tuple[list[int], lis
             continue
         if target in _PLACE_TARGETS:
             places.append(index)
-        elif target in _TIME_TARGETS or (
+        elif target in labels.TIME_TARGETS or (
             not target and starts_with_date(_get_first(table.rows, index))
         ):
             times.append(index)

@@ -52,12 +52,16 @@ def read_roster_cells(draft: ReportBuilder, cells: Mapping[str, Cell]) -> None:
 
 def parse_emails(cell: str) -> list[str]:
     """Return the addresses in a cell, which may hold several, or a name beside one."""
-    if counts.is_unknown(cell) or cell.casefold() == "none":
+    if _says_nothing(cell):
         return []
     found = [word for word in _EMAIL_SEPARATOR.split(cell) if "@" in word]
     if not found or not all(len(word) <= MAX_NAME and _EMAIL.fullmatch(word) for word in found):
         raise ValueError(_("use an address such as name@example.org"))
     return list(dict.fromkeys(found))
+
+
+def _says_nothing(cell: str) -> bool:
+    return counts.is_unknown(cell) or cell.casefold() == "none"
 
 
 def _parse_flag(cell: str) -> bool | None:
@@ -67,7 +71,7 @@ def _parse_flag(cell: str) -> bool | None:
 
 
 def _read_text(draft: ReportBuilder, cell: Cell | None) -> str:
-    if cell is None or counts.is_unknown(cell.text) or cell.text.casefold() == "none":
+    if cell is None or _says_nothing(cell.text):
         return ""
     if values.is_error_cell(cell.text):
         draft.refuse(cell.label, cell.text, _(values.FIX_THE_FORMULA), cell.line)

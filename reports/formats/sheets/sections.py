@@ -6,7 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from reports.formats import limits
-from reports.formats.dating.labels import LabelRank, rank_label
+from reports.formats.dating.labels import rank_label
 from reports.formats.dating.prose import find_stamps_in_note, find_stamps_in_text, is_date
 from reports.formats.size_checks import check_count
 from reports.formats.translation import gettext as _
@@ -165,7 +165,7 @@ def _has_own_title(table: Table, first: Table, today: date) -> bool:
         labels.is_subject(table.caption)
         or labels.is_subject(first.caption)
         or any(map(labels.is_bare_count, table.headings))
-        or bool(_find_ranks(table.title, today))
+        or _has_dated_title(table, today)
     )
 
 
@@ -196,13 +196,11 @@ def _share_times(tables: list[Table], today: date) -> None:
     ]
     dated: list[TableRow] = []
     for table in tables:
-        if _find_ranks(table.title, today):
+        if _has_dated_title(table, today):
             dated = table.title
         else:
             table.title = [*dated, *table.title, *(closing if table is not tables[-1] else ())]
 
 
-def _find_ranks(rows: list[TableRow], today: date) -> set[LabelRank]:
-    """Return the ranks of the times that these rows state."""
-    texts = map(TableRow.join_cells, rows)
-    return {stamp.rank for text in texts for stamp in find_stamps_in_text(text, "", today)}
+def _has_dated_title(table: Table, today: date) -> bool:
+    return any(find_stamps_in_text(row.join_cells(), "", today) for row in table.title)

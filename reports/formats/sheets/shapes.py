@@ -16,8 +16,7 @@ def drop_hidden_rows(table: Table, findings: Findings) -> None:
     """Leave out the rows that the author hid or filtered away, and name each."""
     if not table.hidden_lines:
         return
-    targets = labels.find_targets(table)
-    index = targets.index("name") if "name" in targets else 0
+    index = labels.find_name_index(table)
     for row in table.rows:
         if row.line in table.hidden_lines:
             name = quote(row.cells[index] or row.first())

@@ -19,7 +19,6 @@ _TITLE_WORDS = re.compile(
     r"\b(?:daily|regional|report|poll|status|availability|capacity|census)\b", re.IGNORECASE
 )
 _NO_SUBJECT = re.compile(r"(?:sheet|feuille?|table|page)\d*|all(?:beds)?|totals?|summary|[ap]m|")
-_TIME_TARGETS = frozenset({"reported_at", "date", "time"})
 
 
 def name_subjects(tables: list[Table], today: date) -> None:
@@ -50,8 +49,7 @@ def name_subjects(tables: list[Table], today: date) -> None:
 
 
 def _list_facilities(table: Table) -> set[str]:
-    targets = labels.find_targets(table)
-    index = targets.index("name") if "name" in targets else 0
+    index = labels.find_name_index(table)
     return {row.cells[index].casefold() for row in table.rows if row.count_filled() > 1} - {"total"}
 
 
@@ -75,7 +73,7 @@ def _get_label(table: Table, family: list[Table]) -> str:
 def _may_be_subject(label: str, table: Table, today: date, *, is_expected: bool) -> bool:
     if _NO_SUBJECT.fullmatch(normalise(label)) or find_stamps_in_name(label, "", today):
         return False
-    return is_expected or _TIME_TARGETS.isdisjoint(labels.find_targets(table))
+    return is_expected or labels.TIME_TARGETS.isdisjoint(labels.find_targets(table))
 
 
 def _rename_headings(table: Table, subject: str, *, is_shared: bool) -> None:

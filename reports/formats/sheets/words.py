@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from reports.formats import values
-from reports.formats.spelling import squash
+from reports.formats.spelling import fold_text, squash
 from reports.formats.vocabulary import Field
 
 from .layout import ANY_WORD
@@ -76,15 +76,11 @@ class WordMap:
     """Applies a layout's words to the cells of one column."""
 
     def __init__(self, words: Mapping[str, str]) -> None:
-        self._words = {_fold(word): text.strip() for word, text in words.items()}
+        self._words = {fold_text(word): text.strip() for word, text in words.items()}
 
     def replace(self, cell: str) -> str:
         """Return the text that is read in place of a cell."""
-        if (word := _fold(cell)) in self._words:
+        if (word := fold_text(cell)) in self._words:
             return self._words[word]
         # A failed formula says nothing of the facility, so it must not pass for any other word.
         return self._words.get(ANY_WORD, cell) if word and not values.is_error_cell(cell) else cell
-
-
-def _fold(text: str) -> str:
-    return "".join(text.casefold().split())
