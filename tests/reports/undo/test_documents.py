@@ -279,7 +279,7 @@ def test_a_report_voided_singly_stays_void_when_its_document_is_restored():
     receipt = send(icu(1, at(8)), icu(99, at(9)))
     void_report(wrong := Report.objects.latest("pk"), None, NOW)
     undo(receipt)
-    with pytest.raises(UndoError, match="whole document"):
+    with pytest.raises(UndoError, match="whole import"):
         restore_report(wrong, None)
     redo(receipt)
     assert free_icu() == 1
