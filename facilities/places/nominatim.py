@@ -26,8 +26,7 @@ logger = logging.getLogger(__name__)
 
 DEADLINE_SECONDS = 4.0
 QUEUE_SECONDS = 2.5
-# The cache rounds an expiry down to a whole second, so two make a gap of at least one.
-_TURN_SECONDS = 2
+_TURN_SECONDS = 1
 _ANSWER_SECONDS = 24 * 60 * 60
 _FAILURE_SECONDS = 30
 _FAILED = "failed"
@@ -81,7 +80,9 @@ def _wait_for_turn() -> None:
     while True:
         with transaction.atomic():
             Sequence.lock()
-            if cache.add("nominatim:turn", True, _TURN_SECONDS):
+            # The time is stored, since the cache's own expiry is only exact to the second.
+            if time.time() >= cache.get("nominatim:next-turn", 0):
+                cache.set("nominatim:next-turn", time.time() + _TURN_SECONDS)
                 return
         if time.monotonic() >= deadline:
             raise NominatimError(_("The street search is busy. Try again in a moment."))
