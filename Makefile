@@ -19,9 +19,9 @@ install: $(INSTALLED)
 test: $(DEV)
 	$(BIN)/pytest -n auto --dist worksteal -m "not browser and not services and not system and not wheel"
 
-# Starts real servers, and needs nothing else.
+# Starts real servers and restores real backups, and needs nothing else.
 test-system: $(DEV)
-	$(BIN)/pytest -n auto --dist worksteal -m system
+	$(BIN)/pytest -n auto --dist worksteal -m "system and not services"
 
 # Needs Chromium.
 test-browser: $(DEV)

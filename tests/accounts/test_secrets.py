@@ -61,6 +61,7 @@ def test_under_another_key_the_cause_is_named_and_nothing_is_lost(hook, settings
     assert Destination.objects.values_list("address", "secret").get() == (HOOK, hook.secret)
 
 
+@pytest.mark.system
 def test_the_releases_secrets_are_encrypted_and_move_to_a_new_machine(tmp_path):
     def read_stored(site):
         with closing(sqlite3.connect(site.folder / "haveboard.sqlite3")) as database:

@@ -11,6 +11,8 @@ from django.core.management import CommandError, call_command
 from tests.reporting import at, document, icu
 from tests.running import PASSWORD, Site, wait_for
 
+pytestmark = pytest.mark.system
+
 # What a browser and a sender that knew the old site can do on this one.
 VISIT = """
 import json

@@ -18,6 +18,7 @@ def file(tmp_path):
     return path
 
 
+@pytest.mark.system
 def test_a_new_data_folder_readies_itself_and_is_private(tmp_path, file):
     site = Site(tmp_path / "new" / "data")
     assert json.loads(site.run("ingest", file, "--json").stdout)["accepted"] == 2

@@ -10,6 +10,8 @@ from have_site.backup.tables import list_models
 from tests.released.fixtures import BACKUP, DATABASE, EXPECTED
 from tests.running import Site, new_database
 
+pytestmark = pytest.mark.system
+
 # Django adds rows to these for each new model.
 GROWING = {"auth.permission", "contenttypes.contenttype"}
 
