@@ -54,6 +54,7 @@ def reset_single_sign_on(actor: audit.Actor, person: User) -> None:
     audit.record(actor, "reset single sign-on for", person)
 
 
+@transaction.atomic
 def reset_two_step(actor: audit.Actor, person: User) -> None:
     """Turn off two-step sign-in (MFA) for a person, who may have lost their device."""
     Authenticator.objects.filter(user=person).delete()

@@ -1,12 +1,15 @@
 import re
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+from django.db import OperationalError
 from django.test import Client
 from django.utils import timezone
 
 from accounts.models import User
+from facilities import audit, people
 from facilities.models import AuditEntry, Region
 
 PEOPLE = "/admin/accounts/user/"
@@ -133,6 +136,15 @@ def test_an_account_with_roles_elsewhere_is_left_alone(client, north, south, mak
     person.refresh_from_db()
     assert (person.is_active, person.email == "") == (elsewhere, elsewhere)
     assert AuditEntry.objects.get(subject_type="facilities.grant").after["role"] == "Commander"
+
+
+def test_two_step_sign_in_stays_on_if_its_reset_cannot_be_audited(make_user, monkeypatch):
+    person = make_user("viewer")
+    TOTP.activate(person, generate_totp_secret())
+    monkeypatch.setattr(audit, "record", Mock(side_effect=OperationalError("The disk is full.")))
+    with pytest.raises(OperationalError):
+        people.reset_two_step(None, person)
+    assert person.authenticator_set.exists()
 
 
 def test_a_password_link_does_not_pass_by_two_step_sign_in(client, north, make_user):
