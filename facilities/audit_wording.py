@@ -26,6 +26,8 @@ ACCOUNTS = {
     "turned on two-step sign-in": _("%(actor)s turned on two-step sign-in."),
     "turned off two-step sign-in": _("%(actor)s turned off two-step sign-in."),
     "reset two-step sign-in for": _("%(actor)s reset two-step sign-in for %(name)s."),
+    "linked single sign-on": _("%(actor)s linked single sign-on."),
+    "reset single sign-on for": _("%(actor)s reset single sign-on for %(name)s."),
     "made an API token for": _("%(actor)s made an API token for %(name)s."),
     "revoked an API token of": _("%(actor)s revoked an API token of %(name)s."),
 }

@@ -7,6 +7,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.urls import reverse
 
 from accounts.models import Identity
+from facilities import audit, people
 from have_site import environment
 from have_site.signin.claims import read_claimant
 from tests.accounts.entra import CLIENT, TENANT, serving_entra
@@ -97,3 +98,12 @@ def test_an_admin_can_reset_single_sign_on(client, make_user):
     form = {"action": "reset_single_sign_on", "_selected_action": ann.pk}
     client.post(reverse("admin:accounts_user_changelist"), form)
     assert Identity.objects.get().user == bob
+
+
+def test_the_audit_log_lists_single_sign_on_under_accounts(admin_client, make_user):
+    ann = make_user("viewer", name="ann")
+    audit.record(ann, "linked single sign-on", "")
+    people.reset_single_sign_on(None, ann)
+    page = admin_client.get("/admin/facilities/auditentry/?topic=accounts").text
+    assert "ann linked single sign-on." in page
+    assert "The command line reset single sign-on for ann." in page
