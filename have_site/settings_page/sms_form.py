@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.secrets import is_unreadable
+from accounts.site_settings import get_site_settings
 from alerts.delivery import sms
 from alerts.delivery.messages import UndeliverableError
 from alerts.models import SmsGateway
@@ -59,5 +60,6 @@ class SmsForm(SenderForm[SmsGateway]):
 
     def send_test(self) -> str:
         to = self.cleaned_data["test_to"]
-        sms.send_text(self.instance, to, gettext("Test from Haveboard"))
+        text = gettext("Test from %(site)s") % {"site": get_site_settings().name}
+        sms.send_text(self.instance, to, text)
         return gettext("The gateway took a test for %(to)s. Check that it arrives.") % {"to": to}

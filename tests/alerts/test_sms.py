@@ -9,6 +9,7 @@ from apprise.plugins.vonage import NotifyVonage
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.site_settings import SiteSettings
 from alerts.delivery.running import deliver_due
 from alerts.destinations import add
 from alerts.models import Destination, Message, SmsGateway
@@ -74,6 +75,12 @@ def save(client, make_user, texts):
         return client.post("/admin/settings/sms/", data | test, follow=True).text
 
     return save
+
+
+def test_the_test_gives_the_name_of_the_site(save, texts):
+    SiteSettings(name="Valley Beds").save()
+    save(test_to="202-555-0143")
+    assert texts == [("+12025550143", "Test from Valley Beds")]
 
 
 @pytest.mark.parametrize("service", SmsGateway.Service.values)
