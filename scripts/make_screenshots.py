@@ -17,6 +17,7 @@ from tests.running import Site
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 DESKTOP = ViewportSize(width=1440, height=820)
 PHONE = ViewportSize(width=390, height=760)
+LONG_PHONE = ViewportSize(width=390, height=1100)
 
 SPREADSHEET = b"""Hospital,ED status,ICU beds free,ICU beds total,Med/surg beds free
 Thimbleton Community Hospital,Open,3,10,12
@@ -58,7 +59,7 @@ class Screenshot(NamedTuple):
 SCREENSHOTS = {
     "board": Screenshot("commander", "/"),
     "incident": Screenshot("commander", "/incidents/1/"),
-    "nearest": Screenshot("crew", "/nearest/?service=stroke&at=Richmond, VA", PHONE),
+    "nearest": Screenshot("crew", "/nearest/?service=stroke&at=Richmond, VA", LONG_PHONE),
     "hospital": Screenshot("reporter", "/facilities/thimbleton/home/", PHONE),
     "import": Screenshot("admin", "/upload/", step=send_file("morning.csv", SPREADSHEET)),
     "validate": Screenshot("admin", "/validate/", step=send_file("status.xml", FAULTY_HAVE)),
