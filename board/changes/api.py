@@ -12,7 +12,7 @@ from rest_framework.views import APIView
 
 from board.terms import terms_for_regions
 from facilities.access import reach_of
-from facilities.api.pagination import ListPagination
+from facilities.api.pagination import PAGE_PARAMETERS, ListPagination
 from reports.api.parameters import parse_moment_parameter
 from reports.exports import exercise_mark
 from reports.formats.times import format_time
@@ -47,10 +47,7 @@ class ChangesView(APIView):
         summary="List what changed",
         parameters=[
             OpenApiParameter("since", description="An ISO 8601 time. An hour ago unless given."),
-            OpenApiParameter("page", int),
-            OpenApiParameter(
-                "page_size", int, description=ListPagination.page_size_query_description
-            ),
+            *PAGE_PARAMETERS,
         ],
         responses=ChangesResponse,
     )

@@ -13,7 +13,7 @@ from rest_framework.views import APIView
 
 from accounts.models import Role, User
 from facilities.access import reach_of
-from facilities.api.pagination import ListPagination
+from facilities.api.pagination import PAGE_PARAMETERS, ListPagination
 from facilities.models import Sequence
 from incidents.dispatch.assignments import acknowledge, cancel, mark_arrived, mark_handed_over
 from incidents.models import Assignment
@@ -41,10 +41,7 @@ class AmbulancesView(APIView):
         summary="List ambulance notices",
         parameters=[
             OpenApiParameter("facility", description="Only those sent to this facility."),
-            OpenApiParameter("page", int),
-            OpenApiParameter(
-                "page_size", int, description=ListPagination.page_size_query_description
-            ),
+            *PAGE_PARAMETERS,
         ],
         responses=AmbulancesResponse,
     )

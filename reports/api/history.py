@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from facilities.api.pagination import ListPagination
+from facilities.api.pagination import PAGE_PARAMETERS, ListPagination
 from reports.exports import exercise_mark
 from reports.formats.report import Value
 from reports.formats.times import format_time
@@ -42,10 +42,7 @@ class HistoryView(APIView):
         summary="List each report of one reading",
         parameters=[
             OpenApiParameter("key", required=True, description="Such as `beds.adult_icu`."),
-            OpenApiParameter("page", int),
-            OpenApiParameter(
-                "page_size", int, description=ListPagination.page_size_query_description
-            ),
+            *PAGE_PARAMETERS,
         ],
         responses=HistoryResponse,
     )
