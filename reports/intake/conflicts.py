@@ -25,11 +25,11 @@ from .similarity import (
 class ConflictChecker:
     """Finds the evidence against matching one document's reports to a facility."""
 
-    def __init__(self, registry: Registry, descriptions: list[Description]) -> None:
+    def __init__(self, registry: Registry) -> None:
         self.registry = registry
         self._by_name = registry.descriptions_by_name
-        self.ids_given = {description.id for description in descriptions}
-        self.keys_given = {local_key(description) for description in descriptions}
+        self.ids_given = {description.id for description in registry.descriptions}
+        self.keys_given = {local_key(description) for description in registry.descriptions}
 
     @cached_property
     def near_names(self) -> NearNameIndex:
@@ -135,10 +135,9 @@ class ConflictChecker:
         self, description: Description, besides: RegisteredFacility
     ) -> list[RegisteredFacility]:
         """Return the other open facilities that have the report's name and may be at its place."""
-        namesakes = self.registry.by_name[normalise(description.name)] if description.name else []
         return [
             registered
-            for registered in namesakes
+            for registered in self.registry.find_namesakes(description)
             if registered is not besides
             and registered.is_open
             and compare_places(description, registered.facility) != "different"

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from reports.formats.have.echoes import is_echo
 from reports.formats.limits import MAX_FINDINGS
-from reports.formats.report import Finding, Value
+from reports.formats.report import Value
 from reports.wording import reading_subject, reading_text
 
 from .lookups import CurrentReadings
@@ -35,7 +35,7 @@ def warn_of_differences(
     if len(differing) > MAX_FINDINGS:
         message = _("%(count)s more reports repeat values that differ from the board.")
         message %= {"count": len(differing) - MAX_FINDINGS}
-        receipt.findings.append(Finding(level="warning", code=_CODE, message=message))
+        receipt.add_finding("warning", _CODE, message)
 
 
 def _differs(key: str, sent: Value | None, shown: Value | None) -> bool:

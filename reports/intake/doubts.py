@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from facilities.models import Facility
-from reports.formats.report import FacilityReport, Finding
+from reports.formats.report import FacilityReport
 
 from .receipt import Receipt
 from .registry import RegisteredFacility
@@ -100,4 +100,4 @@ def report_match_outcomes(
             "The document lists %(count)s of the new facilities as closed. A closed one is "
             "added as retired, and stays off the board unless an admin restores it."
         ) % {"count": f"{len(closed):,}"}
-        receipt.findings.append(Finding(level="note", code="added-as-retired", message=message))
+        receipt.add_finding("note", "added-as-retired", message)

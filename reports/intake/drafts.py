@@ -91,10 +91,10 @@ class Draft:
         self.basis: _Basis | None = None
         self._document = document
         matcher = Matcher(document.source, reports, named, hints.decisions)
-        outcomes = matcher.match(document.received_at, self.receipt)
-        self._roster = Roster(matcher.registry, reports, update=hints.update)
-        self._roster.apply(outcomes, self.receipt)
-        self._matches = matches = Matches()
+        self.outcomes = outcomes = matcher.match(document.received_at, self.receipt)
+        self.roster = Roster(matcher.registry, reports, update=hints.update)
+        self.roster.apply(outcomes, self.receipt)
+        self.matches = matches = Matches()
         for report, identity, outcome in zip(reports, matcher.identities, outcomes, strict=True):
             if isinstance(outcome, RegisteredFacility):
                 matches.matched.append((outcome, report))
@@ -126,13 +126,12 @@ class Draft:
         """Return whether a draft that was made without the lock still has the right matches."""
         return self.basis == _Basis.read(self._document.source)
 
-    def save_matches(self, sequence: int) -> Matches:
-        """Save what the registry learns from the reports, and return their matches."""
-        self._matches.registry_edits = self._roster.save(sequence)
-        return self._matches
+    def save_matches(self, sequence: int) -> None:
+        """Save what the registry learns from the reports."""
+        self.matches.registry_edits = self.roster.save(sequence)
 
     def take_pending_reports(self) -> list[PendingReport]:
-        """Return the pending reports of the saved matches, and warn of their times."""
+        """Return the pending reports under their facilities' ids, and warn of their times."""
         for pending in self._pending_reports:
             facility = self._facilities[pending.facility_id]
             pending.facility_id, pending.region_id = facility.pk, facility.region_id

@@ -6,11 +6,11 @@ from datetime import datetime
 from typing import Any
 
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils.translation import ngettext
 
 from accounts.prepared_queries import PreparedQuery
 from reports.formats.have.echoes import is_echo
-from reports.formats.report import Finding
 from reports.models import Document, RelayedReading, Report, bulk
 from reports.status.merge import Readings
 
@@ -31,6 +31,11 @@ _FROM_THE_FUTURE = PreparedQuery(
         "facility", "stated_at", *_ORIGIN_AND_READINGS
     )
 )
+
+
+def find_copies(document: Document) -> QuerySet[Document]:
+    """Return the documents with this one's source and bytes that have not been undone."""
+    return Document.objects.filter(source=document.source, digest=document.digest, voided_at=None)
 
 
 def drop_duplicates(
@@ -70,7 +75,7 @@ def drop_duplicates(
             "To replace one, give it a later time.",
             echoes,
         ) % {"count": echoes}
-        receipt.findings.append(Finding(level="note", code="echo", message=message))
+        receipt.add_finding("note", "echo", message)
 
 
 def record_relayed(pending_reports: list[PendingReport], document: Document) -> None:

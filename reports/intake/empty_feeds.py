@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from facilities.models import Facility
-from reports.formats.report import FacilityReport, Finding
+from reports.formats.report import FacilityReport
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.models import Source
 
@@ -28,7 +28,7 @@ def warn_if_feed_is_empty(
         message = _("The feed gives no reading. %(receipt)s") % {
             "receipt": _explain(receipt, has_matches=bool(pairs))
         }
-        receipt.findings.append(Finding(level="warning", code=NO_READINGS, message=message))
+        receipt.add_finding("warning", NO_READINGS, message)
 
 
 def _has_reading(report: FacilityReport) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
-from django.db.models import Max
+from django.db.models import Max, Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -56,10 +56,8 @@ def merge_facilities(kept: Facility, duplicate: Facility, actor: audit.Actor) ->
     kept.save()
     # What a document did to the duplicate must not be reverted on the facility that is kept.
     RegistryChange.objects.filter(facility=duplicate).delete()
-    # Hidden relations too, such as the tables behind many-to-many fields.
-    for relation in Facility._meta.get_fields(include_hidden=True):
-        if relation.auto_created and (relation.one_to_many or relation.one_to_one):
-            _repoint(relation, kept, duplicate)
+    for relation in list_relations_to(Facility):
+        _repoint(relation, kept, duplicate)
     _repoint_documents(kept, duplicate)
     keep_former_id(kept, duplicate.slug)
     kept.merged.create(former_pk=duplicate.pk)
@@ -70,6 +68,12 @@ def merge_facilities(kept: Facility, duplicate: Facility, actor: audit.Actor) ->
     derive.rebuild([kept.pk])
     reinstate_restrictions([kept], Sequence.current())
     return kept
+
+
+def list_relations_to(model: type[Model]) -> list[Any]:
+    """Return each foreign key to a model, including those behind many-to-many fields."""
+    fields = model._meta.get_fields(include_hidden=True)
+    return [f for f in fields if f.auto_created and (f.one_to_many or f.one_to_one)]
 
 
 def _revoke_dead_links(kept: Facility, duplicate: Facility, actor: audit.Actor) -> None:

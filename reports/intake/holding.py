@@ -15,14 +15,14 @@ from accounts.prepared_queries import PreparedQuery
 from facilities.models import Facility, Sequence
 from reports.formats.report import FacilityReport
 from reports.formats.times import in_zone
-from reports.models import Document, HeldReport, RegistryChange, Source, bulk
+from reports.models import Document, HeldReport, Source, bulk
 
 from .hidden_restrictions import reinstate_restrictions
 from .pending import build_pending_reports
 from .receipt import Receipt
-from .registry import Registry, RegistryEdit
+from .registry import Registry, record_edits
 from .repeats import without_repeats
-from .restrictions import is_restriction
+from .restrictions import has_restriction
 from .roster import Roster
 from .storage import store_reports
 
@@ -130,7 +130,7 @@ def release_reports(held_reports: list[HeldReport], sequence: int) -> None:
             held=F("held") - len(matched), accepted=F("accepted") + len(matched)
         )
         for facility, report in matched:
-            if any(is_restriction(key, value) for key, value in report.readings.items()):
+            if has_restriction(report.readings):
                 restricted.add(facility)
     reinstate_restrictions(restricted, sequence)
 
@@ -169,8 +169,7 @@ def _apply_roster_rows(held_reports: list[HeldReport], facility_id: int, sequenc
         registered = registry.by_pk[facility_id]
         roster = Roster(registry, reports, update=False)
         roster.apply([registered] * len(reports), Receipt())
-        edits = [(document_id, *edit) for edit in roster.save(sequence)]
-        bulk.insert(RegistryChange, ("document_id", *RegistryEdit._fields), edits)
+        record_edits(roster.save(sequence), document_id)
         for held in held_reports:
             held.facility = registered.facility  # Its reports are stored under its new region.
 

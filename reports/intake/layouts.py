@@ -47,16 +47,11 @@ def delete_layout(row: SavedLayout) -> None:
     row.delete()
 
 
-def find_layouts(source: Source) -> list[Layout]:
-    """Return the layouts that may serve a source: its own, then the site's, the latest first."""
-    return list(iterate_layouts(source))
-
-
 def iterate_layouts(source: Source) -> Iterator[Layout]:
-    """Yield what `find_layouts` returns. No query is made for a document that asks for none.
+    """Yield the layouts that may serve a source: its own, then the site's, the latest first.
 
     Choices for single headings come last, as one layout without headings. The source's own choices
-    also outrank the columns of a site-wide layout.
+    also outrank the columns of a site-wide layout. No query is made until a layout is asked for.
     """
     serving = Q(source=source.pk) | Q(site_wide=True)
     choices = ColumnMapping.objects.filter(serving, is_migrated=False).order_by("pk")

@@ -4,13 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime
 
-from django.db.models import OuterRef, Subquery
-
 from accounts.prepared_queries import PreparedQuery
 from reports.formats.times import format_time
-from reports.models import Document, KeySet, RelayedReading, Report, Status, bulk
-from reports.status.merge import FacilityState, Readings, read_row
-from reports.status.past import states_at
+from reports.models import Document, RelayedReading, Status, bulk
+from reports.status.merge import FacilityState, Readings
+from reports.status.past import deciding_reports, states_at
 
 _STATUSES = PreparedQuery(lambda: Status.objects.values_list("pk", "reported_at", "row"))
 
@@ -33,10 +31,7 @@ class CurrentReadings:
 
     def __getitem__(self, facility_id: int) -> FacilityState:
         if facility_id not in self._states:
-            row = self._rows.get(facility_id)
-            self._states[facility_id] = (
-                FacilityState.from_row(read_row(row)) if row else FacilityState()
-            )
+            self._states[facility_id] = FacilityState.decode(self._rows.get(facility_id))
         return self._states[facility_id]
 
 
@@ -48,19 +43,10 @@ def load_last_sent(
     What a person entered on the report form is left out: it is a source of its own.
     """
     states: defaultdict[int, FacilityState] = defaultdict(FacilityState)
-    if not facility_ids:
-        return states
-    latest = Report.objects.filter(
-        facility=OuterRef("facility"),
-        source=document.source_id,
-        key_set=OuterRef("digest"),
-        reported_at__lte=document.received_at,
-        document__from_form=False,
-    ).order_by(*(f"-{name}" for name in Report.MERGE_ORDER))
     for batch in bulk.batches(facility_ids):
-        key_sets = KeySet.objects.filter(facility__in=batch)
-        ids = key_sets.values(report=Subquery(latest.values("pk")[:1]))
-        reports = Report.objects.filter(pk__in=ids).order_by(*Report.MERGE_ORDER)
+        reports = deciding_reports(
+            batch, document.received_at, source=document.source_id, document__from_form=False
+        )
         for facility_id, at, readings in reports.values_list("facility", "reported_at", "readings"):
             states[facility_id].lay_over(at, readings)
         relayed = RelayedReading.objects.filter(

@@ -36,7 +36,8 @@ from .similarity import (
     same_street,
 )
 
-__all__ = ["Matcher", "Unmatched"]
+Outcome = RegisteredFacility | Unmatched
+"""A report has a facility, or a reason why it has none."""
 
 
 class Matcher:
@@ -47,11 +48,11 @@ class Matcher:
         source: Source,
         reports: list[FacilityReport],
         named: Facility | None,
-        decisions: Mapping[str, Decision] | None = None,
+        decisions: Mapping[str, Decision] | None,
     ):
         self.source = source
         self.reports = reports
-        self.descriptions = descriptions = [report.facility for report in reports]
+        descriptions = [report.facility for report in reports]
         self.reach = source.reach()
         self.named_id = named.pk if named else source.facility_id
         self.only_id = self.reach.only_facility_id
@@ -67,17 +68,19 @@ class Matcher:
         chosen = [pk for pk in self.decisions.values() if isinstance(pk, int)]
         extra_ids = filter(None, [self.named_id, self.only_id, *self.by_admin.values(), *chosen])
         self.registry = Registry(source, descriptions, extra_ids)
-        self.renamings = RenamedFacilityFinder(self.registry, descriptions)
-        self.conflicts = ConflictChecker(self.registry, descriptions)
+        self.renamings = RenamedFacilityFinder(self.registry)
+        self.conflicts = ConflictChecker(self.registry)
         self.newcomers = NewcomerChecker(self.registry, self.conflicts, self.reach, self.named_id)
 
-    def match(self, now: datetime, receipt: Receipt) -> list[RegisteredFacility | Unmatched]:
+    def match(self, now: datetime, receipt: Receipt) -> list[Outcome]:
         """Return each report's facility, or the reason why it has none, in order.
 
         Held and rejected reports are counted and explained on the receipt.
         """
-        outcomes: dict[str, RegisteredFacility | Unmatched] = {}
-        for identity_key, description in zip(self.identities, self.descriptions, strict=True):
+        outcomes: dict[str, Outcome] = {}
+        for identity_key, description in zip(
+            self.identities, self.registry.descriptions, strict=True
+        ):
             if identity_key not in outcomes:
                 outcomes[identity_key] = self._match(identity_key, description, now)
             if isinstance(registered := outcomes[identity_key], RegisteredFacility):
@@ -87,14 +90,12 @@ class Matcher:
         report_match_outcomes(self.reports, in_order, receipt)
         return in_order
 
-    def _match(
-        self, identity_key: str, description: Description, now: datetime
-    ) -> RegisteredFacility | Unmatched:
+    def _match(self, identity_key: str, description: Description, now: datetime) -> Outcome:
         """Try a decision, an earlier match, then ids, name and address, then create a facility."""
         if decided := self._match_by_decision(identity_key, description, now):
             return decided
         if chosen := self._match_by_admin(identity_key, description):
-            return self._check_reach(chosen)
+            return chosen if self._is_in_reach(chosen) else doubts.OUT_OF_REACH
         if not (description.name or local_key(description) or description.identifiers):
             return doubts.ANONYMOUS
         description = self.registry.respell(description)
@@ -114,15 +115,15 @@ class Matcher:
             if not self.newcomers.may_create or self.named_id:
                 return doubts.UNKNOWN
             found = self.registry.create(description, self.newcomers.region_id, now)
-        if isinstance(found, RegisteredFacility) and isinstance(
-            found := self._check_reach(found), RegisteredFacility
-        ):
+        if isinstance(found, RegisteredFacility):
+            if not self._is_in_reach(found):
+                return doubts.OUT_OF_REACH
             self.registry.learn_ids(found, description)
         return found
 
     def _match_by_decision(
         self, identity_key: str, description: Description, now: datetime
-    ) -> RegisteredFacility | Unmatched | None:
+    ) -> Outcome | None:
         decision = self.decisions.get(identity_key)
         if decision == "skip":
             return doubts.SKIPPED
@@ -154,9 +155,7 @@ class Matcher:
                 return registered
         return None
 
-    def _fall_back_to_named(
-        self, outcomes: dict[str, RegisteredFacility | Unmatched], receipt: Receipt
-    ) -> None:
+    def _fall_back_to_named(self, outcomes: dict[str, Outcome], receipt: Receipt) -> None:
         """Give the facility that the caller named to the one description that matches no other."""
         eligible = (
             (doubts.UNKNOWN, doubts.ANONYMOUS, doubts.AMBIGUOUS, doubts.NAMESAKE)
@@ -171,12 +170,15 @@ class Matcher:
             return
         report = self.reports[self.identities.index(unmatched[0])]
         description = report.facility
-        outcome = self._check_reach(named)
-        if isinstance(outcome, RegisteredFacility) and identifiers_differ(description, named):
-            outcome = doubts.OTHER_ID
-        if isinstance(outcome, RegisteredFacility) and areas_differ(description, named.facility):
-            outcome = doubts.OTHER_PLACE
-        if isinstance(outcome, RegisteredFacility):
+        self.named_identity = key = unmatched[0]
+        if not self._is_in_reach(named):
+            outcomes[key] = doubts.OUT_OF_REACH
+        elif identifiers_differ(description, named):
+            outcomes[key] = doubts.OTHER_ID
+        elif areas_differ(description, named.facility):
+            outcomes[key] = doubts.OTHER_PLACE
+        else:
+            outcomes[key] = named
             if names_differ(description, named.facility):
                 message = _("it matches no facility, so it is taken as %(facility)s's report.") % {
                     "facility": named.facility
@@ -184,13 +186,8 @@ class Matcher:
                 receipt.note(report, "note", "named-facility", message)
             # Its ids are not learnt, so a mistaken `--facility` misleads no later report.
             self.registry.fill_gaps(named, description)
-        self.named_identity = unmatched[0]
-        outcomes[unmatched[0]] = outcome
 
-    def _check_reach(self, registered: RegisteredFacility) -> RegisteredFacility | Unmatched:
-        return registered if self.reach.covers(registered.facility) else doubts.OUT_OF_REACH
-
-    def _match_by_own_id(self, description: Description) -> RegisteredFacility | Unmatched | None:
+    def _match_by_own_id(self, description: Description) -> Outcome | None:
         key = local_key(description)
         linked = self.registry.by_local_id.get(key) if key else None
         by_slug = self.registry.by_slug.get(description.id)
@@ -220,9 +217,7 @@ class Matcher:
             self.conflicts.find_id_conflict(description, registered, is_weak=is_weak) or registered
         )
 
-    def _match_by_identifier(
-        self, description: Description
-    ) -> RegisteredFacility | Unmatched | None:
+    def _match_by_identifier(self, description: Description) -> Outcome | None:
         holders = [held for i in description.identifiers if (held := self.registry.holders(i))]
         found = [registered for held in holders for registered in held]
         if not found and description.id:
@@ -246,9 +241,7 @@ class Matcher:
         is_weak = not holders and may_be_row_number(description.id)
         return self.conflicts.find_id_conflict(description, found[0], is_weak=is_weak) or found[0]
 
-    def _match_by_shared_number(
-        self, description: Description
-    ) -> RegisteredFacility | Unmatched | None:
+    def _match_by_shared_number(self, description: Description) -> Outcome | None:
         """Match a sender's own id to an identifier, since a "Facility ID" is often the CCN.
 
         The scheme is a guess, so the address or the name must confirm it.
@@ -270,11 +263,10 @@ class Matcher:
             return None
         return self.conflicts.find_id_conflict(description, found[0], is_weak=False) or found[0]
 
-    def _match_by_name(self, description: Description) -> RegisteredFacility | Unmatched | None:
-        namesakes = self.registry.by_name[normalise(description.name)] if description.name else []
+    def _match_by_name(self, description: Description) -> Outcome | None:
         namesakes = [
             registered
-            for registered in namesakes
+            for registered in self.registry.find_namesakes(description)
             if not self.conflicts.ids_differ(description, registered)
         ]
         if description.closed:
@@ -333,9 +325,7 @@ class Matcher:
             )
         )
 
-    def _require_single(
-        self, description: Description, found: list[RegisteredFacility]
-    ) -> RegisteredFacility | Unmatched:
+    def _require_single(self, description: Description, found: list[RegisteredFacility]) -> Outcome:
         """Return the facility if it is the only candidate and has no rival in the document."""
         is_sure = len(found) == 1 and not self.conflicts.has_rival(description, found[0])
         return found[0] if is_sure else doubts.AMBIGUOUS

@@ -128,7 +128,9 @@ def _is_typo(one: str, other: str) -> bool:
         return False
     is_transposed = one[0] == other[0] and sorted(one) == sorted(other)
     matcher = SequenceMatcher(None, one, other)
-    return is_transposed or (matcher.quick_ratio() >= _TYPO_RATIO <= matcher.ratio())
+    return is_transposed or (
+        matcher.quick_ratio() >= _TYPO_RATIO and matcher.ratio() >= _TYPO_RATIO
+    )
 
 
 def _is_acronym(word: str, name: str) -> bool:

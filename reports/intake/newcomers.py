@@ -5,7 +5,6 @@ from functools import cached_property
 from facilities import former_ids
 from facilities.access import Reach
 from facilities.models import Identifier
-from facilities.names import normalise
 from reports.formats.report import Description
 
 from . import doubts
@@ -42,7 +41,7 @@ class NewcomerChecker:
         """Return why a report that matches nothing may still be about a registered facility."""
         if description.closed or not description.name:
             return None
-        namesakes = self.registry.by_name[normalise(description.name)]
+        namesakes = self.registry.find_namesakes(description)
         if any(
             self.conflicts.ids_differ(description, registered)
             and self.conflicts.may_be_renumbered(description, registered)

@@ -8,14 +8,14 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from reports.formats.report import Contents, Finding
+from reports.formats.report import Contents
 from reports.formats.sheets.layout import Layout
 from reports.formats.times import in_zone
 from reports.models import Source
 from reports.site_reading import read_document
 
 from .decisions import Decision
-from .layouts import find_layouts, iterate_layouts
+from .layouts import iterate_layouts
 from .receipt import Receipt
 from .row_filter import RowFilter
 
@@ -44,7 +44,7 @@ def remembered_columns(source: Source) -> dict[str, str]:
     The source's own outrank site-wide ones, and among those the latest wins. A document is not
     read with this, but with the one layout that was saved for its headings.
     """
-    layouts = reversed(find_layouts(source))
+    layouts = reversed([*iterate_layouts(source)])
     return {h.casefold(): target for layout in layouts for h, target in layout.columns.items()}
 
 
@@ -71,5 +71,5 @@ def parse_document(
             "Reports marked as a test or an exercise are kept but change nothing. "
             "Only a site in exercise mode applies them."
         )
-        receipt.findings.append(Finding(level="warning", code="exercise", message=message))
+        receipt.add_finding("warning", "exercise", message)
     return contents, receipt

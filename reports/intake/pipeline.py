@@ -17,12 +17,12 @@ from reports.models import Document, HeldReport, RegistryChange, Source, bulk
 from . import holding, undone_polls
 from .decisions import remember_matches
 from .drafts import Draft, Matches, draft_ahead
-from .duplicates import record_relayed
+from .duplicates import find_copies, record_relayed
 from .empty_feeds import warn_if_feed_is_empty
 from .parsing import Hints, parse_document
 from .pending import PendingReport
 from .receipt import Receipt
-from .registry import RegistryEdit
+from .registry import RegistryEdit, record_edits
 from .repeated_restrictions import confirms_another_file, find_repeats, record_repeats
 from .repeats import without_repeats
 from .row_filter import select_rows
@@ -95,8 +95,8 @@ def _process_reports(
     draft: Draft, document: Document, sequence: int, report_progress: Callable[[str], None]
 ) -> None:
     """Save the draft's matches, then hold and store its reports. Hold the `Sequence` lock."""
-    receipt = draft.receipt
-    matches = draft.save_matches(sequence)
+    receipt, matches = draft.receipt, draft.matches
+    draft.save_matches(sequence)
     released = _release_held(matches, document.source, sequence)
     warn_if_feed_is_empty(document.source, matches.pairs, receipt)
     warn_of_positions_abroad(matches.pairs, receipt)
@@ -116,7 +116,7 @@ def _process_reports(
     repeats = find_repeats(sent, document)
     if (
         is_news
-        or (_has_unapplied(receipt) and not _was_seen(document))
+        or (_has_unapplied(receipt) and not find_copies(document).exists())
         or confirms_another_file(repeats, document)
     ):
         report_progress(f"storing {accepted:,} new reports")
@@ -159,11 +159,6 @@ def _has_unapplied(receipt: Receipt) -> bool:
     return bool(receipt.rejected) or receipt.has("exercise") or receipt.has("skipped-row")
 
 
-def _was_seen(document: Document) -> bool:
-    copies = Document.objects.filter(source=document.source, digest=document.digest)
-    return copies.filter(voided_at=None).exists()
-
-
 def _save_document(document: Document, matches: Matches, receipt: Receipt) -> None:
     if not (receipt.held or _has_unapplied(receipt)):
         document.facility_ids = sorted({facility.pk for facility, _ in matches.pairs})
@@ -172,8 +167,7 @@ def _save_document(document: Document, matches: Matches, receipt: Receipt) -> No
     document.findings = list(receipt.findings)
     document.save()
     receipt.document = document.pk
-    edits = [(document.pk, *edit) for edit in matches.registry_edits]
-    bulk.insert(RegistryChange, ("document_id", *RegistryEdit._fields), edits)
+    record_edits(matches.registry_edits, document.pk)
 
 
 def _audit_import(document: Document, edits: list[RegistryEdit]) -> None:

@@ -1,5 +1,6 @@
 """Preview what importing a document would do, without writing anything or taking a lock."""
 
+from collections.abc import Container
 from copy import copy
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -16,14 +17,14 @@ from reports.models import Document, Source
 
 from .corrections import Correction
 from .doubts import ANONYMOUS
+from .drafts import Draft
 from .empty_feeds import warn_if_feed_is_empty
-from .matching import Matcher
 from .parsing import Hints, parse_document
-from .pending import PendingReport, build_pending_reports
+from .pending import PendingReport
 from .receipt import Receipt
 from .registry import RegisteredFacility
 from .repeats import without_repeats
-from .roster import Roster, is_list
+from .roster import is_list
 from .row_filter import list_choices, select_rows
 from .similarity import compare_places, identity
 from .storage import preview_storage
@@ -120,30 +121,20 @@ def preview(
     offers_rows = hints.only or is_list(contents.reports)
     row_choices = list_choices(contents.reports, hints.only) if offers_rows else {}
     contents.reports = select_rows(contents.reports, hints.only, receipt)
-    matcher = Matcher(source, contents.reports, facility, hints.decisions)
-    found = matcher.match(now, receipt)
-    roster = Roster(matcher.registry, contents.reports, update=hints.update)
-    roster.apply(found, receipt)
-    outcomes = list(zip(contents.reports, found, strict=True))
-    pairs = [
-        (registered.facility, report)
-        for report, registered in outcomes
-        if isinstance(registered, RegisteredFacility)
-    ]
-    for number, (matched, _report) in enumerate(pairs, 1):
-        matched.pk = matched.pk or -number  # Pending reports need distinct facility ids.
+    document = Document(source=source, received_at=now, format=contents.format)
+    draft = Draft(contents.reports, document, facility, hints, receipt)
+    receipt, pairs = draft.receipt, draft.matches.pairs
     warn_if_feed_is_empty(source, pairs, receipt)
     warn_of_positions_abroad(pairs, receipt)
-    pending_reports = build_pending_reports(pairs, source, now, receipt)
+    pending_reports = draft.take_pending_reports()
     warn_of_long_diversions(pending_reports, now, receipt)
     stale = _find_stale_reports(pending_reports, [facility for facility, _ in pairs], now)
-    document = Document(source=source, received_at=now, format=contents.format)
     pending_reports = without_repeats(pending_reports, document, receipt)
     preview_storage(pending_reports, receipt)
     new = {id(report) for pending in pending_reports for report in pending.reports}
 
     rows = []
-    for report, outcome in outcomes:
+    for report, outcome in zip(contents.reports, draft.outcomes, strict=True):
         is_stale = id(report) in stale
         if not isinstance(outcome, RegisteredFacility):
             rows.append(
@@ -159,10 +150,9 @@ def preview(
         else:
             receipt.unchanged += 1
             row = PreviewRow(report, "unchanged", outcome.facility)
-        row.corrections = roster.corrections.pop(outcome, [])
+        row.corrections = draft.roster.corrections.pop(outcome, [])
         rows.append(row)
-    identified = zip(rows, matcher.identities, strict=True)
-    _find_lookalikes([row for row, key in identified if key not in matcher.decided], source)
+    _find_lookalikes(rows, draft.matches.decided, source)
     site_zone = get_site_settings().time_zone
     zones = {
         source.time_zone or (row.facility and row.facility.time_zone) or site_zone
@@ -176,7 +166,7 @@ def preview(
         contents.unknown_columns,
         sorted(zones),
         contents,
-        roster.can_update,
+        draft.roster.can_update,
         row_choices,
     )
 
@@ -196,12 +186,16 @@ def _find_stale_reports(
     return stale - fresh
 
 
-def _find_lookalikes(rows: list[PreviewRow], source: Source) -> None:
+def _find_lookalikes(rows: list[PreviewRow], decided: Container[str], source: Source) -> None:
     """Set `lookalike` on new facilities whose names are close to a registered one.
 
     A shortened or mistyped name matches nothing, and would add a duplicate facility.
     """
-    created = [row for row in rows if row.outcome == "created"][:MAX_LISTED]
+    created = [
+        row
+        for row in rows
+        if row.outcome == "created" and identity(row.report.facility) not in decided
+    ][:MAX_LISTED]
     if named := [row for row in created if not row.report.facility.identifiers]:
         facilities = source.reach().facilities().open()
         by_name = {facility.normal_name: facility for facility in facilities}

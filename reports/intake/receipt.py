@@ -63,6 +63,10 @@ class Receipt(Struct):
     def to_json(self) -> bytes:
         return msgspec.json.encode(self)
 
+    def add_finding(self, level: Level, code: str, message: str) -> None:
+        """Add a finding about the whole document."""
+        self.findings.append(Finding(level=level, code=code, message=message))
+
     def note(self, report: FacilityReport, level: Level, code: str, message: str) -> None:
         """Add a finding about one report, prefixed with its facility's name."""
         message = f"{report.facility.label}: {message}"

@@ -82,6 +82,12 @@ class RegistryEdit(NamedTuple):
     after: dict[str, Any] | None = None
 
 
+def record_edits(edits: Iterable[RegistryEdit], document_id: int) -> None:
+    """Store what a document changed in the registry, so that undoing it can take that back."""
+    rows = [(document_id, *edit) for edit in edits]
+    bulk.insert(RegistryChange, ("document_id", *RegistryEdit._fields), rows)
+
+
 class SlugAllocator:
     """Hands out ids that are not taken: by default, as a facility's id or former id."""
 
@@ -121,7 +127,7 @@ class Registry:
         self.by_identifier_value: defaultdict[str, list[RegisteredFacility]] = defaultdict(list)
         """The keys are identifier values as `bare_id` returns them."""
         self._spellings: dict[LocalKey, str] = {}
-        self.by_name: defaultdict[str, list[RegisteredFacility]] = defaultdict(list)
+        self._by_name: defaultdict[str, list[RegisteredFacility]] = defaultdict(list)
         self._created: list[RegisteredFacility] = []
         self._new_identifiers: list[tuple[RegisteredFacility, report.Identifier]] = []
         self._new_local_ids: list[tuple[RegisteredFacility, LocalKey]] = []
@@ -167,6 +173,10 @@ class Registry:
             return msgspec.structs.replace(description, local_id=stored)
         return msgspec.structs.replace(description, id=stored)
 
+    def find_namesakes(self, description: Description) -> list[RegisteredFacility]:
+        """Return the facilities, open or retired, that have the description's name."""
+        return self._by_name[normalise(description.name)] if description.name else []
+
     def find_by_own_id(self, value: str) -> list[RegisteredFacility]:
         """Return the facilities to which any source of several facilities gave this own id."""
         return [self.load(pk) for pk in self._by_any_own_id.get(bare_id(value), ())]
@@ -202,7 +212,7 @@ class Registry:
                 gaps[name] = getattr(description, name)
         if description.name and not facility.normal_name:
             gaps |= {"name": description.name, "normal_name": normalise(description.name)}
-            self.by_name[gaps["normal_name"]].append(registered)
+            self._by_name[gaps["normal_name"]].append(registered)
         if facility.lat is None and description.lat is not None and description.lon is not None:
             gaps |= {"lat": description.lat, "lon": description.lon}
         if description.details.keys() - facility.details.keys():
@@ -310,7 +320,7 @@ class Registry:
             clear_approximation(facility)  # It is no evidence, and a real position replaces it.
             registered = RegisteredFacility(facility)
             self.by_pk[facility.pk] = self.by_slug[facility.slug] = registered
-            self.by_name[facility.normal_name].append(registered)
+            self._by_name[facility.normal_name].append(registered)
         for pk, scheme, value in _IDENTIFIERS.rows(facility=facility_ids):
             self._index_identifier(self.by_pk[pk], report.Identifier(scheme, value))
         # Filtered here, or SQLite would walk all of the source's ids for each small report.
@@ -374,10 +384,6 @@ class Registry:
         return SlugAllocator()
 
     def _allocate_slug(self, description: Description) -> str:
-        own = (
-            description.id
-            if description.id.isascii() and slugify(description.id) == description.id.lower()
-            else ""
-        )
-        stem = own[:80] or slugify(description.label)[:70].strip("-") or "facility"
-        return self._slugs.allocate(stem)
+        is_slug = description.id.isascii() and slugify(description.id) == description.id.lower()
+        own = description.id[:80] if is_slug else ""
+        return self._slugs.allocate(own or slugify(description.label)[:70].strip("-") or "facility")

@@ -16,9 +16,8 @@ class RenamedFacilityFinder:
     It runs no query until it is asked, so a document of known facilities costs nothing extra.
     """
 
-    def __init__(self, registry: Registry, descriptions: list[Description]) -> None:
+    def __init__(self, registry: Registry) -> None:
         self.registry = registry
-        self.descriptions = descriptions
 
     def find(self, description: Description) -> list[RegisteredFacility]:
         """Return the facilities that fit this description and no other in the document."""
@@ -52,7 +51,7 @@ class RenamedFacilityFinder:
     @cached_property
     def _descriptions_by_street(self) -> dict[Street, list[Description]]:
         found = defaultdict(list)
-        for description in self.descriptions:
+        for description in self.registry.descriptions:
             if street := parse_street(description.address):
                 found[street].append(description)
         return found

@@ -12,6 +12,7 @@ from reports.formats.report import Description, FacilityReport, TimeBasis
 from reports.models import Document, RepeatedRestrictions, Report, bulk
 from reports.status.merge import Readings
 
+from .duplicates import find_copies
 from .pending import PendingReport, index_last_values
 from .receipt import Receipt
 from .repeats import without_repeats
@@ -39,8 +40,7 @@ def confirms_another_file(repeats: Repeats, document: Document) -> bool:
     """
     if not repeats or document.is_polled:
         return False
-    copies = Document.objects.filter(source=document.source, digest=document.digest, voided_at=None)
-    last_copy = copies.order_by("pk").values_list("pk", flat=True).last() or 0
+    last_copy = find_copies(document).order_by("pk").values_list("pk", flat=True).last() or 0
     since = Report.objects.filter(
         source=document.source, document__gt=last_copy, document__from_form=False
     )

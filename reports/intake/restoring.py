@@ -71,9 +71,8 @@ def _is_worse(hidden: _HiddenValue, now: datetime) -> bool:
         return False
     if not is_in_force(key, shown, now):
         return True
-    if is_bad_news(key, shown):
-        return is_bad_news(key, value) and value.get("status") != shown.get("status")
-    return is_bad_news(key, value)
+    is_like_shown = is_bad_news(key, shown) and value.get("status") == shown.get("status")
+    return is_bad_news(key, value) and not is_like_shown
 
 
 def _may_be_later(pending: PendingReport, shown_at: datetime) -> bool:
@@ -108,10 +107,8 @@ def _find_hidden_by_restamps(
             if not lacks_status(key, value)
         }
         for hidden in batch:
-            if (
-                last_updates.get((hidden.pending.facility_id, hidden.key), since)
-                <= hidden.pending.at
-            ):
+            pending = hidden.pending
+            if last_updates.get((pending.facility_id, hidden.key), since) <= pending.at:
                 yield hidden
 
 

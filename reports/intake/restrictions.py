@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from reports.formats.beds import get_parent_bed_type
 from reports.formats.report import Value
 from reports.formats.vocabulary import term_for
+from reports.status.merge import Readings
 from reports.status.rules import containing_keys, is_bad_news, is_good_news, is_service
 from reports.status.traffic import RESTRICTED, TRAFFIC
 
@@ -22,6 +23,10 @@ def is_restriction(key: str, value: Value | None) -> bool:
     if is_bad_news(key, value) or (key == TRAFFIC and value.get("status") in RESTRICTED):
         return True
     return "unrecognized" in value and not ((term := term_for(key)) and term.field("available"))
+
+
+def has_restriction(readings: Readings) -> bool:
+    return any(is_restriction(key, value) for key, value in readings.items())
 
 
 def is_in_force(key: str, value: Value | None, moment: datetime) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 
 import msgspec
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from accounts.models import Role
 from facilities.access import Reach, reach_of
@@ -107,12 +108,11 @@ class Roster:
 
     def _propose(self, registered: RegisteredFacility, correction: Correction) -> bool:
         """Record a correction, and return whether it is to be made."""
-        is_allowed = self._reach.covers(registered.facility)
-        self.can_update |= is_allowed
-        if not is_allowed:
+        if not self._reach.covers(registered.facility):
             message = _("Only an admin of a facility can change its facts, so they were kept.")
             self._add_finding("warning", "facts-not-allowed", message)
             return False
+        self.can_update = True
         self.corrections.setdefault(registered, []).append(correction)
         registered.changed |= self._update
         return self._update
@@ -161,7 +161,7 @@ class Roster:
             if region and region.pk and region.pk in self._list_ancestors(old):
                 return  # A list of the larger regions says nothing against a smaller one.
             new_name = region.name if region else name
-            if not self._propose(registered, Correction("Region", old.name, new_name)):
+            if not self._propose(registered, Correction(_("Region"), old.name, new_name)):
                 return
         self._placed[registered] = region or self._regions.create(name)
         registered.changed = True
@@ -213,20 +213,14 @@ class Roster:
     def _explain(self, receipt: Receipt) -> None:
         if self._placed and (created := self._regions.created):
             names = ", ".join(region.name for region in created[:20])
-            more = (
-                _(" and %(count)s more") % {"count": f"{len(created) - 20:,}"}
-                if len(created) > 20
-                else ""
-            )
+            if len(created) > 20:
+                names += _(" and %(count)s more") % {"count": f"{len(created) - 20:,}"}
             self._add_finding(
-                "note",
-                "new-regions",
-                _("New regions: %(names)s%(more)s.") % {"names": names, "more": more},
+                "note", "new-regions", _("New regions: %(names)s.") % {"names": names}
             )
         count = len(self.corrections)
-        facilities = (
-            _("1 facility") if count == 1 else _("%(count)s facilities") % {"count": f"{count:,}"}
-        )
+        facilities = ngettext("%(count)s facility", "%(count)s facilities", count)
+        facilities %= {"count": f"{count:,}"}
         if count and not self._update:
             message = _(
                 "The list has different details for %(facilities)s. The old values stay."

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from facilities.states import find_us_state
 from reports.formats.findings import quote
-from reports.formats.report import Description, FacilityReport, Finding
+from reports.formats.report import Description, FacilityReport
 
 from .receipt import Receipt
 from .similarity import normalise_area_name
@@ -50,12 +50,12 @@ def select_rows(
             "count": f"{len(kept):,}",
             "other_count": f"{len(reports):,}",
         }
-        receipt.findings.append(Finding(level="note", code="some-rows", message=message))
+        receipt.add_finding("note", "some-rows", message)
     else:
         message = _("No row has %(choice)s; check the spelling against the file.") % {
             "choice": choice
         }
-        receipt.findings.append(Finding(level="error", code="no-such-rows", message=message))
+        receipt.add_finding("error", "no-such-rows", message)
         receipt.rejected += 1
     return kept
 

@@ -166,9 +166,8 @@ def same_street(description: Description, facility: Located) -> bool:
 
 def same_care(description: Description, facility: Facility) -> bool:
     """Return whether both are general hospitals, or both have the same specialities."""
-    return _compare_text(description.kind, facility.kind) is not False and _find_specialities(
-        description
-    ) == _find_specialities(facility)
+    is_same_kind = _compare_text(description.kind, facility.kind) is not False
+    return is_same_kind and _find_specialities(description) == _find_specialities(facility)
 
 
 def is_renamed(description: Description, facility: Facility) -> bool:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from facilities.models import Facility, RegionTree
 from facilities.positions import is_abroad
 from reports.formats.limits import MAX_FINDINGS
-from reports.formats.report import FacilityReport, Finding
+from reports.formats.report import FacilityReport
 from reports.formats.vocabulary import term_for
 from reports.status.derive import Surprises
 from reports.status.plausibility import (
@@ -110,45 +110,24 @@ def _find_problems(
             if not value or "baseline" not in value:
                 continue
             if is_over_total(value):
-                yield (
-                    pending,
-                    key,
-                    _("has %(available)s free of %(baseline)s")
-                    % {"available": value["available"], "baseline": value["baseline"]},
-                )
+                yield pending, key, _("has %(available)s free of %(baseline)s") % value
             elif is_overfull(value):
-                occupied = value["baseline"] - value["available"]
-                yield (
-                    pending,
-                    key,
-                    _("has %(occupied)s occupied of %(baseline)s")
-                    % {"occupied": occupied, "baseline": value["baseline"]},
-                )
+                counts = value | {"occupied": value["baseline"] - value["available"]}
+                yield pending, key, _("has %(occupied)s occupied of %(baseline)s") % counts
         # The part or its whole may have come in an earlier report.
-        standing = merged.parts.get(pending.facility_id, ())
-        for part in (*find_oversized_parts(pending.readings), *standing):
+        stored_parts = merged.parts.get(pending.facility_id, ())
+        for part in (*find_oversized_parts(pending.readings), *stored_parts):
             if part.key in pending.readings or part.whole in pending.readings:
                 parts[pending.facility_id, part] = pending
     for (_facility, part), pending in parts.items():
-        whole = _("the %(total)s of %(whole)s") % {
-            "total": part.total,
-            "whole": _get_label(part.whole),
-        }
-        yield (
-            pending,
-            part.key,
-            _("has %(size)s beds, more than %(whole)s, which includes it")
-            % {"size": part.size, "whole": whole},
-        )
+        problem = _("has %(size)s beds, more than the %(total)s of %(whole)s, which includes it")
+        words = {"size": part.size, "total": part.total, "whole": _get_label(part.whole)}
+        yield pending, part.key, problem % words
     for jump in merged.jumps:
         if jump.report_id in by_id and jump.before and jump.after:
-            before, after = jump.before["baseline"], jump.after["baseline"]
-            yield (
-                by_id[jump.report_id],
-                jump.key,
-                _("had a total of %(before)s, and now of %(after)s")
-                % {"before": before, "after": after},
-            )
+            problem = _("had a total of %(before)s, and now of %(after)s")
+            totals = {"before": jump.before["baseline"], "after": jump.after["baseline"]}
+            yield by_id[jump.report_id], jump.key, problem % totals
 
 
 def _add_warnings(
@@ -162,7 +141,7 @@ def _add_warnings(
         message = _("%(number)s more surprising values are kept, and not listed.") % {
             "number": f"{number - MAX_FINDINGS:,}"
         }
-        receipt.findings.append(Finding(level="warning", code=code, message=message))
+        receipt.add_finding("warning", code, message)
 
 
 def _get_label(key: str) -> str:

@@ -5,7 +5,7 @@ import hashlib
 import msgspec
 from django.utils.translation import gettext as _
 
-from reports.formats.report import FacilityReport, Finding
+from reports.formats.report import FacilityReport
 from reports.models import Document, LastPoll, Report, Source
 
 from .pending import PendingReport
@@ -36,7 +36,7 @@ def skip_if_undone(document: Document, digest: str, count: int, receipt: Receipt
     if is_undone:
         receipt.unchanged += count
         message = _("The feed has not changed since an undo, so it was not imported again.")
-        receipt.findings.append(Finding(level="warning", code="undone", message=message))
+        receipt.add_finding("warning", "undone", message)
     return is_undone
 
 

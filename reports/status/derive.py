@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import msgspec
 from django.db import transaction
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from accounts.prepared_queries import PreparedQuery
 from facilities.models import Facility, Sequence
 from reports.models import Change, KeySet, Report, Status, bulk
 from reports.models.fields import to_json
 
-from .merge import FacilityState, ReadingChange, StoredReport, read_row
+from .merge import FacilityState, ReadingChange, StoredReport
 from .past import states_at
 from .plausibility import OversizedPart, find_oversized_parts
 
@@ -86,7 +86,7 @@ def merge_reports(
             if reported_at and reported_at >= reports[pk][0].at:
                 late[pk] = reported_at - reports[pk][0].at
                 continue
-            state = FacilityState.from_row(read_row(row)) if row else FacilityState()
+            state = FacilityState.decode(row)
             changes = list(state.replay(reports[pk]))
             merges[pk] = Merge(
                 reports[pk],
@@ -134,7 +134,7 @@ def predict_surprises(reports: Mapping[int, list[StoredReport]]) -> Surprises:
         states = {facility_id: FacilityState() for facility_id in batch}
         for facility_id, reported_at, _sequence, row in _STATUSES.rows(pk=batch):
             if reported_at <= reports[facility_id][0].at:
-                states[facility_id] = FacilityState.from_row(read_row(row))
+                states[facility_id] = FacilityState.decode(row)
         surprises.jumps.extend(change for _, change in _replay(states, reports) if change.jump)
         for facility_id, state in states.items():
             if parts := list(find_oversized_parts(state.values)):
@@ -227,10 +227,7 @@ def _replay_since(facility_ids: list[int], since: datetime, sequence: int) -> Ch
 
 def _batch_by_report_count(facility_ids: list[int], since: datetime | None) -> Iterator[list[int]]:
     """Yield groups of facility ids whose reports fit in memory together."""
-    reports = Report.objects.filter(facility__in=facility_ids)
-    if since:
-        reports = reports.filter(reported_at__gte=since)
-    counts = dict(reports.values_list("facility").annotate(Count("pk")))
+    counts = dict(_find_reports(facility_ids, since).values_list("facility").annotate(Count("pk")))
     group: list[int] = []
     total = 0
     for facility_id in facility_ids:
@@ -243,12 +240,15 @@ def _batch_by_report_count(facility_ids: list[int], since: datetime | None) -> I
         yield group
 
 
+def _find_reports(facility_ids: list[int], since: datetime | None) -> QuerySet[Report]:
+    reports = Report.objects.filter(facility__in=facility_ids)
+    return reports.filter(reported_at__gte=since) if since else reports
+
+
 def _load_reports(
     facility_ids: list[int], since: datetime | None
 ) -> defaultdict[int, list[StoredReport]]:
-    reports = Report.objects.filter(facility__in=facility_ids).order_by(*Report.MERGE_ORDER)
-    if since:
-        reports = reports.filter(reported_at__gte=since)
+    reports = _find_reports(facility_ids, since).order_by(*Report.MERGE_ORDER)
     found: defaultdict[int, list[StoredReport]] = defaultdict(list)
     rows = reports.values_list("facility", "pk", "reported_at", "readings")
     for facility_id, pk, at, readings in rows:

@@ -91,6 +91,11 @@ class FacilityState(Struct):
         parts = set(filter(get_parent_bed_type, values))
         return cls(row.reported_at, values, times | row.withdrawn, row.jumps, row.summed, parts)
 
+    @classmethod
+    def decode(cls, row: str | None) -> "FacilityState":
+        """Return the state in a `Status.row`. It is empty for a facility that has no status."""
+        return cls.from_row(read_row(row)) if row else cls()
+
     def to_row(self) -> StatusRow:
         row = StatusRow(reported_at=self.reported_at, jumps=dict(sorted(self.jumps.items())))
         row.summed = dict(sorted(self.summed.items()))

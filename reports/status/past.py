@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime
 from operator import attrgetter
+from typing import Any
 
 from django.db.models import Expression, OuterRef, QuerySet, Subquery
 
@@ -19,13 +20,18 @@ def deciding_reports(
     facilities: Facilities,
     moment: datetime | Expression,
     after: datetime | Expression | None = None,
+    **conditions: Any,
 ) -> QuerySet[Report]:
     """Return the few reports that, applied in order, give the status at a moment.
 
     With `after`, return only those that must be applied to the status at that earlier moment.
+    With `conditions`, only the reports that meet them count.
     """
     latest = Report.objects.filter(
-        facility=OuterRef("facility"), key_set=OuterRef("digest"), reported_at__lte=moment
+        facility=OuterRef("facility"),
+        key_set=OuterRef("digest"),
+        reported_at__lte=moment,
+        **conditions,
     ).order_by(*(f"-{name}" for name in Report.MERGE_ORDER))
     if after:
         latest = latest.filter(reported_at__gt=after)

@@ -1,8 +1,7 @@
 """Remove the regions that a void document created, and bring them back."""
 
-from typing import Any
-
 from facilities.models import AuditEntry, Facility, Region
+from reports.intake.facility_merge import list_relations_to
 from reports.intake.registry import SlugAllocator
 from reports.models import Document, bulk
 
@@ -44,12 +43,8 @@ def bring_back(document: Document) -> None:
 def _is_in_use(region: Region) -> bool:
     """Return whether an admin has edited the region, or any table refers to it."""
     edits = AuditEntry.objects.filter(subject_type=Region._meta.label_lower, region=region)
-    relations: list[Any] = [
-        field
-        for field in Region._meta.get_fields(include_hidden=True)
-        if field.auto_created and field.is_relation and field.related_model is not AuditEntry
-    ]
     return edits.exists() or any(
         relation.related_model._default_manager.filter(**{relation.field.name: region}).exists()
-        for relation in relations
+        for relation in list_relations_to(Region)
+        if relation.related_model is not AuditEntry
     )

@@ -15,7 +15,7 @@ from facilities import audit, former_ids
 from facilities.models import AuditEntry, Facility, Identifier, Region
 from facilities.places.approximation import clear_approximation
 from reports.formats.report import Description
-from reports.intake.facility_merge import merge_facilities
+from reports.intake.facility_merge import list_relations_to, merge_facilities
 from reports.intake.registry import SlugAllocator
 from reports.intake.similarity import compare_places
 from reports.models import (
@@ -164,10 +164,8 @@ def _find_referenced(facility_ids: Collection[int]) -> set[int]:
         (AuditEntry.objects.filter(subject_type=Facility._meta.label_lower), "facility"),
         (RegistryChange.objects.filter(document__voided_at=None), "facility"),
     ]
-    relation: Any
-    for relation in Facility._meta.get_fields(include_hidden=True):
-        is_reverse = relation.auto_created and (relation.one_to_many or relation.one_to_one)
-        if is_reverse and relation.related_model not in _NOT_REFERENCES:
+    for relation in list_relations_to(Facility):
+        if relation.related_model not in _NOT_REFERENCES:
             references.append((relation.related_model._default_manager.all(), relation.field.name))
     found: set[int] = set()
     for batch in bulk.batches(facility_ids):

@@ -15,9 +15,10 @@ from facilities import audit
 from facilities.models import Facility, Sequence
 from reports.formats.times import format_time
 from reports.intake import receive
+from reports.intake.duplicates import find_copies
 from reports.intake.hidden_restrictions import reinstate_restrictions
 from reports.intake.repeated_restrictions import apply_repeats
-from reports.intake.restrictions import is_restriction
+from reports.intake.restrictions import has_restriction
 from reports.intake.undone_polls import mark_undone
 from reports.models import Document, Report, Retraction, Source, bulk
 from reports.status import derive, status_now
@@ -86,8 +87,8 @@ def restore_document(document: Document, actor: audit.Actor) -> Outcome:
     if document.voided_at is None:
         return Outcome(document.pk, void=False)
     since = document.voided_at.replace(microsecond=0)
-    copies = Document.objects.filter(source=document.source, digest=document.digest, voided_at=None)
-    if copy := copies.filter(pk__gt=document.pk, received_at__gte=since).only("pk").first():
+    copies = find_copies(document).filter(pk__gt=document.pk, received_at__gte=since)
+    if copy := copies.only("pk").first():
         message = _("The same file was imported again, as document %(id)s. Undo that one first.")
         raise UndoError(message % {"id": copy.pk})
     sequence, facility_ids = Sequence.advance(), document.list_facility_ids()
@@ -169,7 +170,7 @@ def _restore_reports(reports: QuerySet[Report], sequence: int) -> int:
     restricted = {
         facility_id
         for facility_id, readings in reports.values_list("facility", "readings").iterator()
-        if any(is_restriction(key, value) for key, value in readings.items())
+        if has_restriction(readings)
     }
     count = reports.update(void=None)
     derive.replay_from(earliest, sequence)
