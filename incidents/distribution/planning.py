@@ -124,24 +124,7 @@ def plan_distribution(
                 why = reasons.explain_choice(
                     capacities[candidate.id], colour, candidate.minutes, needs
                 )
-                route = (
-                    candidate.minutes,
-                    candidate.km,
-                    candidate.lat,
-                    candidate.lon,
-                    candidate.estimated,
-                )
-                assignments.append(
-                    PlannedAssignment(
-                        candidate.id,
-                        candidate.name,
-                        colour,
-                        count,
-                        *route,
-                        why,
-                        candidate.position_is_approximate,
-                    )
-                )
+                assignments.append(_build_assignment(candidate, colour, count, why))
 
     used = {assignment.id for assignment in assignments}
     spare = {
@@ -165,6 +148,22 @@ def plan_distribution(
         if candidate.id in used and capacities[candidate.id].for_children
     ]
     return Plan(assignments, unplaced, notes, passed_over, candidates)
+
+
+def _build_assignment(to: Candidate, colour: str, count: int, why: str) -> PlannedAssignment:
+    return PlannedAssignment(
+        id=to.id,
+        name=to.name,
+        triage=colour,
+        count=count,
+        minutes=to.minutes,
+        km=to.km,
+        lat=to.lat,
+        lon=to.lon,
+        estimated=to.estimated,
+        why=why,
+        position_is_approximate=to.position_is_approximate,
+    )
 
 
 def _apply_refusal(
