@@ -7,6 +7,7 @@ from textwrap import shorten
 import msgspec
 from django.conf import settings
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from accounts.site_settings import get_site_settings
@@ -35,8 +36,8 @@ def export(snapshot: Snapshot, format: str, now: datetime) -> WrittenDocument:
     reports = [_build_report(status) for status in snapshot.facilities]
     if format.startswith("have"):
         for report, status in zip(reports, snapshot.facilities, strict=True):
-            report.stale -= _find_stale_barrier_keys(status, now)
-            report.stale |= _find_overruled_services(status, report.stale, now)
+            if report.stale:
+                report.stale = _choose_keys_to_omit(FacilityReadings.of(status, now))
     return write_reports(reports, format, now)
 
 
@@ -102,7 +103,7 @@ def _warn_if_empty(written: WrittenDocument, facility_count: int) -> WrittenDocu
     """Return the document, with a warning if it has no facility and its writer gave none."""
     if facility_count or describe_emptiness(written):
         return written
-    return mark_empty(written, "The export is empty: there is no facility to write.")
+    return mark_empty(written, _("The export is empty: there is no facility to write."))
 
 
 def _encode_json(snapshot: Snapshot) -> bytes:
@@ -112,34 +113,21 @@ def _encode_json(snapshot: Snapshot) -> bytes:
     return msgspec.json.encode({"facilities": facilities})
 
 
-def _find_stale_barrier_keys(status: FacilityStatus, now: datetime) -> set[str]:
-    """Return the stale readings that still bar a facility or its ED, beside fresh ones.
+def _choose_keys_to_omit(facility: FacilityReadings) -> frozenset[str]:
+    """Return the readings to leave out of HAVE, which has one time for a facility.
 
-    HAVE leaves stale readings out, and without these the fresh ones would pass for good news.
+    They are the stale ones, but for those that bar the facility or its ED: without them the fresh
+    ones would pass for good news. A service that only an omitted reading bars is omitted too,
+    since to keep that reading would make the whole facility as old as it is.
     """
-    if not status.stale_keys:
-        return set()
-    facility = FacilityReadings.of(status, now).ignoring_suspension()
-    if facility.stale_keys.issuperset(facility.values):
-        return set()
-    ed_barriers = [] if facility.ed().status == "not_applicable" else facility.ed_barriers()
-    return {barrier.key for barrier in (*facility.barriers(), *ed_barriers)}
-
-
-def _find_overruled_services(
-    status: FacilityStatus, left_out: frozenset[str], now: datetime
-) -> set[str]:
-    """Return the services that only a reading in `left_out` bars, which must be left out too.
-
-    To keep that reading instead would make the whole facility as old as it is.
-    """
-    if not left_out:
-        return set()
-    facility = FacilityReadings.of(status, now).ignoring_suspension()
-    return {
+    facility, omitted = facility.ignoring_suspension(), facility.stale_keys
+    if not omitted.issuperset(facility.values):
+        ed_barriers = [] if facility.ed().status == "not_applicable" else facility.ed_barriers()
+        omitted -= {barrier.key for barrier in (*facility.barriers(), *ed_barriers)}
+    return omitted | {
         key
-        for key in filter(is_service, facility.values.keys() - left_out)
-        if (barrier := facility.service(key).barrier) and barrier.key in left_out
+        for key in filter(is_service, facility.values.keys() - omitted)
+        if (barrier := facility.service(key).barrier) and barrier.key in omitted
         if not is_bad_news(key, facility.get(key))
     }
 

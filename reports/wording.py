@@ -15,7 +15,8 @@ from django.utils.translation import gettext_noop
 from .formats.kept import in_brief
 from .formats.report import Value
 from .formats.spelling import snake
-from .formats.vocabulary import TERMS, Field, Term, colour_of, term_for
+from .formats.vocabulary import TERMS, Field, Term, colour_of, is_service, term_for
+from .formats.vocabulary.barriers import STOP_COLOURS
 
 _terms: ContextVar[Mapping[str, Term]] = ContextVar("terms", default=TERMS)
 _SERVICE_FAMILIES = ("service", "trauma", "future")
@@ -191,7 +192,7 @@ def headline_of(key: str, value: Value) -> Headline:
             word = _("Normal") if ok else _("In trouble")
         return Headline(word, ["ok", "colour"] if ok else ["ok"])
     if colour and (field := term.field("colour")):
-        agrees = ok is (colour not in ("red", "black"))
+        agrees = ok is (colour not in STOP_COLOURS)
         return Headline(field_text(field, colour), ["colour", "ok"] if agrees else ["colour"])
     if term.field("available"):
         return Headline(_describe_free_count(value), ["available", "baseline"])
@@ -274,8 +275,7 @@ def _describe_traffic_change(before: Value, after: Value) -> str:
 
 
 def _is_diverted_service(key: str, value: Value) -> bool:
-    is_service = key.startswith(("service.", "trauma."))
-    return is_service and "until" in value and reading_tone(key, value) in ("red", "black")
+    return is_service(key) and "until" in value and reading_tone(key, value) in STOP_COLOURS
 
 
 def _describe_specialty_change(key: str, before: Value, after: Value) -> str:

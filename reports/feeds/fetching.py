@@ -1,10 +1,7 @@
 """Fetch a feed's document over HTTP, within a timeout and a size limit, and store nothing."""
 
 import asyncio
-import gzip
-import io
 import socket
-import zlib
 from base64 import b64encode
 from contextlib import aclosing
 from dataclasses import dataclass
@@ -14,6 +11,8 @@ import httpx
 from django.utils.translation import gettext as _
 
 from accounts.secrets import describe_unreadable, is_unreadable
+from reports.formats.decoding import decompress
+from reports.formats.findings import UnreadableError
 from reports.formats.limits import MAX_BYTES
 from reports.models import Feed
 
@@ -24,7 +23,6 @@ from .headers import get_reliable_last_modified, get_safe_header, parse_retry_af
 DEADLINE_SECONDS = 30
 """The timeout runs from the DNS look-up to the last byte, across redirects."""
 MAX_REDIRECTS = 5
-_GZIP = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
@@ -106,12 +104,9 @@ async def _read_response(response: httpx.Response) -> Fetched:
 
 
 def _decompress(data: bytes) -> bytes:
-    if not data.startswith(_GZIP):
-        return data
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-            data = file.read(MAX_BYTES + 1)
-    except (OSError, EOFError, zlib.error):
+        data = decompress(data)
+    except UnreadableError:
         raise FetchError(_("The compressed document is damaged."), answered=True) from None
     _check_size(data)
     return data

@@ -31,8 +31,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w.-]{1,40})
 
 def decode(data: bytes, findings: Findings) -> str:
     """Return a file's text with Unix line ends, keeping the line numbers that the sender sees."""
-    if data.startswith(GZIP):
-        data = b"".join(islice(gunzip(data), limits.MAX_BYTES // _CHUNK + 1))
+    data = decompress(data)
     if len(data) > limits.MAX_BYTES:
         message = _("it is larger than %(limit)s MB; send it in parts.") % {
             "limit": limits.MAX_BYTES // 2**20
@@ -40,6 +39,13 @@ def decode(data: bytes, findings: Findings) -> str:
         raise UnreadableError("too-large", message)
     text = _decode_text(data, findings).lstrip("\ufeff").rstrip("\0\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def decompress(data: bytes) -> bytes:
+    """Return the data unpacked if it is gzipped. Unpacking stops just past the size limit."""
+    if not data.startswith(GZIP):
+        return data
+    return b"".join(islice(gunzip(data), limits.MAX_BYTES // _CHUNK + 1))
 
 
 def gunzip(data: bytes) -> Iterator[bytes]:

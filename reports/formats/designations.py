@@ -27,24 +27,8 @@ _ADULT = frozenset({"adult", "adults"})
 _PEDIATRIC = re.compile(r"pa?ed(?:s|i|iatrics?)?|child(?:rens?)?|ptc")
 _JOINED_LEVEL = re.compile(r"\b(?:level|lvl|l)(?=(?:iv|v|i{1,3})\b)|(?<=\d)\.0\b")
 _FILLER = frozenset(
-    [
-        "level",
-        "lvl",
-        "lv",
-        "l",
-        "trauma",
-        "center",
-        "centre",
-        "tc",
-        "acs",
-        "verified",
-        "designated",
-        "designation",
-        "state",
-        "provisional",
-        "only",
-        "s",
-    ]
+    {"level", "lvl", "lv", "l", "trauma", "center", "centre", "tc", "acs", "verified"}
+    | {"designated", "designation", "state", "provisional", "only", "s"}
 )
 _MAX_LENGTH = 200
 

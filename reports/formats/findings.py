@@ -3,6 +3,8 @@
 import json
 from collections import Counter
 
+from msgspec.structs import replace
+
 from .limits import MAX_FINDINGS
 from .report import Finding, Level
 from .translation import gettext as _
@@ -78,15 +80,10 @@ class Findings:
         """Return the findings in line order, with counts of duplicates and of those not listed."""
         findings = []
         for key, first in self._first.items():
-            repeats = self._repeats[key]
-            message = first.message + (
-                _(" (%(repeats)s times in all.)") % {"repeats": f"{repeats + 1:,}"}
-                if repeats
-                else ""
-            )
-            findings.append(
-                Finding(level=first.level, line=first.line, message=message, code=first.code)
-            )
+            message = first.message
+            if repeats := self._repeats[key]:
+                message += _(" (%(repeats)s times in all.)") % {"repeats": f"{repeats + 1:,}"}
+            findings.append(replace(first, message=message))
         findings.sort(key=lambda finding: finding.line or 0)
         for level, count in self._distinct.items():
             if count > MAX_FINDINGS:

@@ -57,9 +57,7 @@ def _read_row(cells: Cells, draft: ReportBuilder) -> None:
     draft.locate(lat, lon, "LATITUDE, LONGITUDE", line)
     status = cells["STATUS"].lower()
     if status not in ("open", "closed", ""):
-        message = _("STATUS is %(STATUS)s; use OPEN or CLOSED.") % {
-            "STATUS": quote(cells["STATUS"])
-        }
+        message = _("STATUS is %(value)s; use OPEN or CLOSED.") % {"value": quote(cells["STATUS"])}
         raise UnreadableError("bad-value", message, line)
     draft.facility.closed = status == "closed"
     draft.facility.kind = "hospital"

@@ -55,6 +55,11 @@ def is_bare_date(at: datetime) -> bool:
     return at.tzinfo is None and at.time() == datetime.min.time()
 
 
+def format_date_or_time(at: datetime) -> str:
+    """Return a time as `format_time` does, or only its date if it has no time of day."""
+    return at.date().isoformat() if is_bare_date(at) else format_time(at)
+
+
 def choose_single_time(
     report: FacilityReport,
 ) -> tuple[datetime | None, dict[str, Value], list[str]]:
@@ -114,7 +119,7 @@ def _find_time_basis(report: FacilityReport, zone: tzinfo) -> TimeBasis:
     if time is None or time.tzinfo or report.time_basis != "exact":
         return report.time_basis
     # A workbook cannot tell a date from its midnight, so no format is asked to.
-    if not (time.hour or time.minute or time.second):
+    if is_bare_date(time):
         return "date"
     first, second = (time.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1))
     return "ambiguous" if (first or timedelta()) > (second or timedelta()) else "exact"

@@ -1,13 +1,15 @@
 """Read the input files of commands, and write their output."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
-from django.core.management.base import CommandError, CommandParser
+from django.core.management.base import BaseCommand, CommandError, CommandParser
 from msgspec.structs import replace
 
 from reports.formats.findings import UnreadableError
 from reports.formats.limits import MAX_BYTES, MAX_NAME
+from reports.formats.report import Finding
 from reports.formats.sheets.layout import Layout
 from reports.formats.sheets.layout_files import parse_layout
 
@@ -48,3 +50,9 @@ def write_result(data: bytes) -> None:
     sys.stdout.flush()
     sys.stdout.buffer.write(data)
     sys.stdout.buffer.flush()
+
+
+def print_findings(command: BaseCommand, file: str, findings: Iterable[Finding]) -> None:
+    """Write a file's findings to the command's standard error, one to a line."""
+    for finding in findings:
+        command.stderr.write(f"{file}: {finding.level}: {finding}", style_func=str)

@@ -102,8 +102,8 @@ class Eligibility:
     def has_caution(self, code: Code) -> bool:
         return any(caution.code == code for caution in self.cautions)
 
-    def add_obstacle(self, code: Code, text: str, key: str = "") -> None:
-        _add_reason(self.obstacles, Reason(code, with_reason(self.facility, key, text)))
+    def add_obstacle(self, code: Code, text: str) -> None:
+        _add_reason(self.obstacles, Reason(code, text))
 
     def add_caution(self, code: Code, text: str, key: str = "") -> None:
         _add_reason(self.cautions, Reason(code, with_reason(self.facility, key, text)))
@@ -111,19 +111,16 @@ class Eligibility:
     def add_barrier(self, barrier: Barrier) -> None:
         is_expired = self.facility.has_expired(barrier.key)
         code: Code = "diversion_expired" if is_expired else barrier.code
-        _add_reason(self.obstacles, Reason(code, explain_barrier(self.facility, barrier)))
+        self.add_obstacle(code, explain_barrier(self.facility, barrier))
 
 
-def assess(
-    status: FacilityStatus, needs: Needs, now: datetime, commitment: Commitment = NO_COMMITMENT
-) -> Eligibility | None:
+def assess(status: FacilityStatus, needs: Needs, now: datetime) -> Eligibility | None:
     """Return a facility's eligibility, or `None` if it reports nothing of what is needed.
 
-    The status must come from a snapshot that was taken for `now`. The room that `commitment`
-    takes is not free.
+    The status must come from a snapshot that was taken for `now`.
     """
     services, beds = ((key,) if key else () for key in needs)
-    return _assess_needs(status, Patient(services, beds), now, commitment)
+    return _assess_needs(status, Patient(services, beds), now, NO_COMMITMENT)
 
 
 def assess_patient(
@@ -131,7 +128,8 @@ def assess_patient(
 ) -> Eligibility | None:
     """Return what `assess` does, for all of one patient's needs and with cautions for their age.
 
-    It is also `None` for a facility that lacks the trauma level.
+    It is also `None` for a facility that lacks the trauma level. The room that `commitment` takes
+    is not free.
     """
     if not (result := _assess_needs(status, patient, now, commitment)):
         return None

@@ -22,17 +22,6 @@ from .snapshots import FacilityStatus
 from .suspensions import SuspensionStatus
 from .traffic import RESTRICTED, TRAFFIC, expiry_time
 
-__all__ = [
-    "Barrier",
-    "BedStatus",
-    "Crowding",
-    "EdStatus",
-    "FacilityReadings",
-    "ServiceStatus",
-    "SpecialtyDiversion",
-    "is_bad_news",
-]
-
 ServiceState = Literal["available", "limited", "partial", "down", "unknown"]
 
 

@@ -10,8 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from reports.formats.have.v2.services import read_service_beds
 from reports.formats.report import Value
 from reports.formats.vocabulary import TERMS, colour_of
+from reports.formats.vocabulary import is_service as is_service
 from reports.formats.vocabulary.barriers import ED_KEYS as ED_KEYS
 from reports.formats.vocabulary.barriers import FACILITY_KEYS as FACILITY_KEYS
+from reports.formats.vocabulary.barriers import LIMITING_COLOURS as LIMITING_COLOURS
 
 from .traffic import TRAFFIC
 
@@ -51,7 +53,6 @@ BARRING_STATUSES: dict[str, dict[str, BarrierCode]] = {
     TRAFFIC: {"closed": "diversion"},
 }
 BARRING_COLOURS: dict[str, BarrierCode] = {"black": "closed", "red": "critical"}
-LIMITING_COLOURS = ("yellow", "orange")
 
 SYNONYMS = {
     "service.trauma_center": ("trauma.adult",),
@@ -102,10 +103,6 @@ def service_of_beds(key: str) -> str:
         return ""
     bed_type, dot, part = code.partition(".")
     return SERVICE_OF_BEDS.get(f"beds.{bed_type}", f"service.{bed_type}") + dot + part
-
-
-def is_service(key: str) -> bool:
-    return key.startswith(("service.", "trauma."))
 
 
 def find_bad_news(key: str, value: Value) -> BarrierCode | None:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 
 from reports import wording
 from reports.formats.report import Value
+from reports.formats.vocabulary.barriers import STOP_COLOURS
 
 TRAFFIC = "ed.traffic"
 RESTRICTED = ("advisory", "closed")
@@ -20,20 +21,20 @@ _EXPIRED = {
 }
 
 
-def expiry_time(traffic: Value) -> datetime | None:
+def expiry_time(value: Value) -> datetime | None:
     """Return the reported end of a diversion, an advisory or a service that is down, if any."""
-    if not traffic.get("until"):
+    if not value.get("until"):
         return None
-    if "status" in traffic:
-        is_restricted = traffic["status"] in RESTRICTED
+    if "status" in value:
+        is_restricted = value["status"] in RESTRICTED
     else:
-        is_restricted = traffic.get("ok") is False or traffic.get("colour") in ("red", "black")
-    return datetime.fromisoformat(traffic["until"]) if is_restricted else None
+        is_restricted = value.get("ok") is False or value.get("colour") in STOP_COLOURS
+    return datetime.fromisoformat(value["until"]) if is_restricted else None
 
 
-def has_expired(traffic: Value, now: datetime) -> bool:
+def has_expired(value: Value, now: datetime) -> bool:
     """Return whether a reading has an `expiry_time` that has passed."""
-    return (end := expiry_time(traffic)) is not None and end <= now
+    return (end := expiry_time(value)) is not None and end <= now
 
 
 def traffic_word(status: str, *, expired: bool, suspended: bool = False) -> str:

@@ -7,12 +7,7 @@ from reports.formats import values
 from reports.formats.findings import quote
 from reports.formats.markup import Element, element_name, element_text, line_number, local_name
 
-from .labels import (
-    LabelRank,
-    is_event_label,
-    is_report_time_label,
-    rank_label,
-)
+from .labels import LabelRank, is_event_label, is_report_time_label, rank_label
 from .prose import starts_with_date
 from .stamps import MAX_STAMPS, Stamp
 from .zones import find_zone_in_label

@@ -29,9 +29,8 @@ def read_markings(envelope: Element) -> tuple[str, ...]:
         for element in envelope.iter("{*}combinedConfidentiality", "{*}confidentiality")
     )
     parts = (one_line(part)[:MAX_NAME] for text in texts for part in text.split(_SEPARATOR))
-    return tuple(dict.fromkeys(part for part in parts if part not in ("", UNMARKED)))[
-        :_MAX_MARKINGS
-    ]
+    markings = dict.fromkeys(part for part in parts if part not in ("", UNMARKED))
+    return tuple(markings)[:_MAX_MARKINGS]
 
 
 def to_details(markings: Iterable[str]) -> dict[str, bool]:

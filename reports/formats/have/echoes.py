@@ -1,7 +1,8 @@
 """Detects an echo: a duplicate of a reading that was written as HAVE and read again."""
 
 from reports.formats.report import Value
-from reports.formats.vocabulary import colour_of, status_of
+from reports.formats.vocabulary import colour_of, is_service, status_of
+from reports.formats.vocabulary.barriers import STOP_COLOURS
 
 from .barred_beds import withhold_free_beds
 
@@ -23,7 +24,7 @@ def is_echo(key: str, value: Value | None, original: Value | None) -> bool:
     if status and "description" not in original and reported.get("description") == status.label:
         del reported["description"]
     colour, original_colour = colour_of(key, value), colour_of(key, original)
-    if _is_unavailable_without_colour(key, value) and original_colour in ("red", "black"):
+    if _is_unavailable_without_colour(key, value) and original_colour in STOP_COLOURS:
         reported.pop("ok", None)
         colour = original_colour
     return reported.items() <= original.items() and (reported == value or colour == original_colour)
@@ -38,5 +39,4 @@ def _is_withheld(value: Value, original: Value) -> bool:
 
 def _is_unavailable_without_colour(key: str, value: Value) -> bool:
     """Return whether a service is just unavailable, which is how 1.0 writes red or black."""
-    is_service = key.startswith(("service.", "trauma."))
-    return is_service and value.get("ok") is False and "colour" not in value
+    return is_service(key) and value.get("ok") is False and "colour" not in value

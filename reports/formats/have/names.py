@@ -61,15 +61,10 @@ class ElementTable(Generic[T]):
 
     def _warn_of_loose_text(self, text: str, parent: Element, builder: ReportBuilder) -> None:
         if not self._mixed and not text.isspace():
-            message = _("%(parent)s holds the text %(text)s, which was left out") % {
-                "parent": element_name(parent),
-                "text": quote(text.strip()),
-            }
-            builder.warn(
-                "bad-value",
-                _("%(message)s; put it in an element.") % {"message": message},
-                line_number(parent),
-            )
+            message = _(
+                "%(parent)s holds the text %(text)s, which was left out; put it in an element."
+            ) % {"parent": element_name(parent), "text": quote(text.strip())}
+            builder.warn("bad-value", message, line_number(parent))
 
     def _match_loosely(
         self, parent: Element, child: Element, builder: ReportBuilder
@@ -86,20 +81,17 @@ class ElementTable(Generic[T]):
         elif lower in _EXTRA_WRAPPERS and len(child):
             builder.note("extra-wrapper", given, line=line)
             yield from self.match(child, builder)
-        elif stamp := make_stamp(child):
-            builder.stray_times.append(stamp)
-            message = _(
-                "%(given)s is not known in %(parent)s, and is used only if the report has no other "
-                "time; check its name and place."
-            ) % {"given": given, "parent": element_name(parent)}
-            builder.warn("unknown-element", message, line)
         else:
-            message = _("%(given)s is not known in %(parent)s, and was left out") % {
-                "given": given,
-                "parent": element_name(parent),
-            }
-            builder.warn(
-                "unknown-element",
-                _("%(message)s; check its name and place.") % {"message": message},
-                line,
-            )
+            if stamp := make_stamp(child):
+                builder.stray_times.append(stamp)
+                message = _(
+                    "%(given)s is not known in %(parent)s, and is used only if the report has no "
+                    "other time; check its name and place."
+                )
+            else:
+                message = _(
+                    "%(given)s is not known in %(parent)s, and was left out; "
+                    "check its name and place."
+                )
+            message %= {"given": given, "parent": element_name(parent)}
+            builder.warn("unknown-element", message, line)

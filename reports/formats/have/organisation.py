@@ -13,6 +13,7 @@ from reports.formats.markup import (
     element_text,
     element_to_json,
     line_number,
+    local_name,
 )
 from reports.formats.spelling import snake
 
@@ -114,14 +115,14 @@ def _read_contacts(element: Element, builder: ReportBuilder) -> None:
                 "phone", element_text(contact), element_name(contact), line_number(contact)
             )
         if not is_phone or contact.keys():
-            found = {snake(name.rpartition("}")[2]): text for name, text in contact.items()}
+            found = {snake(local_name(name)): text for name, text in contact.items()}
             contacts = builder.facility.details.setdefault("contacts", [])
             contacts.append({"number": element_text(contact)} | found)
 
 
 def _read_info(element: Element, builder: ReportBuilder) -> None:
     # The schema has attributes where the prose has elements.
-    fields = {name.rpartition("}")[2].lower(): text for name, text in element.items()}
+    fields = {local_name(name).lower(): text for name, text in element.items()}
     fields |= {element_name(child).lower(): element_text(child) for child in element}
     _set_kind(fields.pop("type", ""), builder)
     hours = [fields.pop(f"operatinghour{end}time", "") for end in ("start", "end")]

@@ -146,18 +146,12 @@ class PayloadFinder:
             found = self._search_encoded(self._decoder.decode_base64, data, envelope, depth)
         if not found and problems == self._count_problems():
             address = element_text(child_named(element, "uri")) if data is None else ""
-            what = (
-                _("a link to %(address)s") % {"address": quote(address)}
-                if address
-                else _("an attachment")
-            )
-            self._warn_left_out(
-                _("%(what)s of type %(media_type)s")
-                % {"what": what, "media_type": quote(media_type)}
-                if media_type
-                else what,
-                element,
-            )
+            what = _("an attachment")
+            if address:
+                what = _("a link to %(address)s") % {"address": quote(address)}
+            if media_type:
+                what = _("%(what)s of type %(type)s") % {"what": what, "type": quote(media_type)}
+            self._warn_left_out(what, element)
         return found
 
     def _search_encoded(

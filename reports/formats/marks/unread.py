@@ -15,6 +15,7 @@ from reports.formats.spelling import normalise_key, one_line
 from reports.formats.translation import gettext as _
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import TERMS, colour_of, name_for, term_for
+from reports.formats.vocabulary.barriers import STOP_COLOURS
 
 from .carriers import take_from_remarks
 
@@ -54,7 +55,7 @@ def strip_good_news(key: str, value: Value) -> Value:
 
 
 def _is_bad_news(key: str, name: str, item: object) -> bool:
-    return item is False or colour_of(key, {name: item}) in ("red", "black")
+    return item is False or colour_of(key, {name: item}) in STOP_COLOURS
 
 
 def warn_of_words(report: FacilityReport, words: Words, findings: Findings, outcome: str) -> None:

@@ -77,15 +77,13 @@ def _check_consistency(draft: ReportBuilder, counts: dict[str, int], line: int |
         within = COUNTS[name].within
         if within in counts and count > counts[within]:
             message = _(
-                "%(spelling)s (%(labels)s) is %(count)s, more than %(other_spelling)s "
-                "(%(other_labels)s), which is %(counts)s; both were kept, so check them."
+                "%(part)s is %(count)s, more than %(whole)s, which is %(total)s; "
+                "both were kept, so check them."
             ) % {
-                "spelling": COUNTS[name].spelling,
-                "labels": _LABELS[name],
+                "part": f"{COUNTS[name].spelling} ({_LABELS[name]})",
                 "count": f"{count:,}",
-                "other_spelling": COUNTS[within].spelling,
-                "other_labels": _LABELS[within],
-                "counts": f"{counts[within]:,}",
+                "whole": f"{COUNTS[within].spelling} ({_LABELS[within]})",
+                "total": f"{counts[within]:,}",
             }
             draft.warn("nhsn-rule", message, line)
 

@@ -6,7 +6,7 @@ from reports.formats import values
 from reports.formats.builders import ReportBuilder
 from reports.formats.findings import UnreadableError
 from reports.formats.sheets.dates import Dates
-from reports.formats.times import format_time, is_bare_date
+from reports.formats.times import format_date_or_time
 from reports.formats.translation import gettext as _
 
 from .counts import add_counts
@@ -32,13 +32,8 @@ def read_record(draft: ReportBuilder, fields: Mapping[str, object], dates: Dates
         raise UnreadableError("bad-time", message, line)
     draft.report.reported_at = at
     if values.is_unknown(fields.get(REQUIRED)):
-        draft.warn(
-            "missing",
-            _("%(spelling)s is missing; CDC requires it.")
-            % {"spelling": COUNTS[REQUIRED].spelling},
-            line,
-        )
-    date = at.date().isoformat() if is_bare_date(at) else format_time(at)
-    add_counts(draft, {**fields, DATE: date}, line)
+        message = _("%(name)s is missing; CDC requires it.") % {"name": COUNTS[REQUIRED].spelling}
+        draft.warn("missing", message, line)
+    add_counts(draft, {**fields, DATE: format_date_or_time(at)}, line)
     if not draft.readings:
         raise UnreadableError("no-counts", _("it has no count that can be read; give some."), line)

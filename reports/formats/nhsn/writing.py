@@ -12,17 +12,12 @@ from reports.formats.findings import Findings
 from reports.formats.marks import exercise, unread, unread_counts
 from reports.formats.report import Description, FacilityReport, Value, WrittenDocument
 from reports.formats.sheets.cells import write_csv
-from reports.formats.times import format_time, is_bare_date
+from reports.formats.times import format_date_or_time, is_bare_date
 from reports.formats.translation import gettext as _
 from reports.formats.translation import gettext_noop
 
 from .counts import describe_barred_counts, find_omitted_readings
-from .record import (
-    FACILITY_ID,
-    FACILITY_NAME,
-    MONTH_FIRST,
-    SCHEME,
-)
+from .record import FACILITY_ID, FACILITY_NAME, MONTH_FIRST, SCHEME
 from .rules import COUNTS, DATE, REQUIRED
 
 _NO_RECORDS = gettext_noop(
@@ -48,14 +43,9 @@ class _NhsnRecord(NamedTuple):
 def write_table(reports: Sequence[FacilityReport], now: datetime) -> WrittenDocument:
     """Write CDC's 14 columns, adding `orgid` and a name only where rows must be told apart."""
     findings = Findings()
-    exercise.warn_of_mark(
-        reports, findings, "NHSN CSV", _('the column "%(heading)s"') % {"heading": exercise.HEADING}
-    )
-    records = list(
-        _build_records(
-            reports, findings, _('the column "%(heading)s"') % {"heading": unread_counts.HEADING}
-        )
-    )
+    place = _('the column "%(heading)s"')
+    exercise.warn_of_mark(reports, findings, "NHSN CSV", place % {"heading": exercise.HEADING})
+    records = list(_build_records(reports, findings, place % {"heading": unread_counts.HEADING}))
     columns = [DATE, *COUNTS]
     if any(record.nhsn_id for record in records):
         columns.insert(0, FACILITY_ID)
@@ -124,8 +114,8 @@ def _build_node(record: _NhsnRecord) -> dict[str, Any]:
         node["cvdFacilityId"] = record.nhsn_id
     if isinstance(county := record.facility.details.get("county"), str):
         node["cvdFacilityCounty"] = county
-    if at := record.at:
-        node["cvdCollectionDate"] = at.date().isoformat() if is_bare_date(at) else format_time(at)
+    if record.at:
+        node["cvdCollectionDate"] = format_date_or_time(record.at)
     node |= {COUNTS[name].schema_name: count for name, count in record.counts.items()}
     if not record.facility.name:
         return node

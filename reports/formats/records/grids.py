@@ -152,14 +152,12 @@ def _skip_nameless(records: list[Cells], layout: Layout, findings: Findings) -> 
     for record in nameless:
         record.update(dict.fromkeys(record, ""))
     if count := len(nameless):
-        subject = (
-            _("1 feature has no name, and was")
+        message = (
+            _("1 feature has no name, and was skipped.")
             if count == 1
-            else _("%(count)s features have no name, and were") % {"count": f"{count:,}"}
+            else _("%(count)s features have no name, and were skipped.") % {"count": f"{count:,}"}
         )
-        findings.add(
-            "warning", "nameless-features", _("%(subject)s skipped.") % {"subject": subject}
-        )
+        findings.add("warning", "nameless-features", message)
 
 
 def _add_keys(records: list[Cells], keys: list[str]) -> None:

@@ -11,11 +11,12 @@ from reports.formats.translation import gettext as _
 from reports.formats.translation import gettext_noop
 
 from .faults import (
-    describe_namespace,
+    describe_wrong_namespace,
     find_closest_name,
     join_alternatives,
     make_finding,
     namespace_uri,
+    suggest,
 )
 
 _INSTANCE = "http://www.w3.org/2001/XMLSchema-instance"
@@ -61,18 +62,7 @@ def _find_attribute_faults(element: Element, declared: Any) -> Iterator[str]:
             continue
         name = local_name(given)[:80]
         if name in names:
-            yield (
-                _(
-                    "The attribute %(name)s of %(owner)s is %(namespace)s; "
-                    "it must be %(other_namespace)s."
-                )
-                % {
-                    "name": name,
-                    "owner": owner,
-                    "namespace": describe_namespace(given),
-                    "other_namespace": describe_namespace(names[name]),
-                }
-            )
+            yield describe_wrong_namespace(_name_attribute(name, owner), given, names[name])
         else:
             guess = find_closest_name(name, names)
             advice = _("did you mean %(guess)s?") % {"guess": guess} if guess else _("remove it.")
@@ -98,11 +88,7 @@ def explain_value(element: Element, declaration: Any, error: Any, *, any_case: b
     about = _ABOUT_ATTRIBUTE.match(error.reason or "")
     for name, given in element.items():
         if about and local_name(name) == about[1] and name in declaration.attributes:
-            subject, value = (
-                _("The attribute %(about)s of %(subject)s")
-                % {"about": about[1], "subject": subject},
-                given,
-            )
+            subject, value = _name_attribute(about[1], subject), given
             kind = declaration.attributes[name].type
             break
     else:
@@ -129,25 +115,19 @@ def explain_value(element: Element, declaration: Any, error: Any, *, any_case: b
         return make_finding(element, "bad-value", f"{found}; {advice}.")
     guess = find_closest_name(value, choices)
     if guess == value.strip():
-        return make_finding(
-            element,
-            "bad-value",
-            _("%(found)s; remove the spaces and line breaks round it.") % {"found": found},
-        )
+        message = _("%(found)s; remove the spaces and line breaks round it.") % {"found": found}
+        return make_finding(element, "bad-value", message)
     if any_case and guess and guess.lower() == value.strip().lower():
+        message = _("%(found)s; the standard spells it %(guess)s.")
         return make_finding(
-            element,
-            "letter-case",
-            _("%(found)s; the standard spells it %(guess)s.") % {"found": found, "guess": guess},
-            "warning",
+            element, "letter-case", message % {"found": found, "guess": guess}, "warning"
         )
-    advice = _(" Did you mean %(guess)s?") % {"guess": guess} if guess else ""
-    return make_finding(
-        element,
-        "bad-value",
-        _("%(found)s; expected %(choices)s.%(advice)s")
-        % {"found": found, "choices": join_alternatives(choices), "advice": advice},
-    )
+    advice = _("expected %(expected)s") % {"expected": join_alternatives(choices)}
+    return make_finding(element, "bad-value", f"{found}; {advice}.{suggest(guess)}")
+
+
+def _name_attribute(name: str, owner: str) -> str:
+    return _("The attribute %(name)s of %(owner)s") % {"name": name, "owner": owner}
 
 
 def _describe_stray_content(element: Element, error: Any) -> str:

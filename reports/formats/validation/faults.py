@@ -30,9 +30,20 @@ def namespace_uri(name: object) -> str:
 
 
 def describe_namespace(name: object) -> str:
-    namespace = namespace_uri(name)
-    return (
-        _("in the namespace %(namespace)s") % {"namespace": namespace[:120]}
-        if namespace
-        else _("in no namespace")
-    )
+    if namespace := namespace_uri(name):
+        return _("in the namespace %(namespace)s") % {"namespace": namespace[:120]}
+    return _("in no namespace")
+
+
+def describe_wrong_namespace(subject: str, given: object, expected: object) -> str:
+    """Return the message for a name that is in the namespace of `given`, not of `expected`."""
+    return _("%(subject)s is %(given)s; it must be %(expected)s.") % {
+        "subject": subject,
+        "given": describe_namespace(given),
+        "expected": describe_namespace(expected),
+    }
+
+
+def suggest(guess: str | None) -> str:
+    """Return a sentence that offers the guess after another sentence, or "" without a guess."""
+    return _(" Did you mean %(guess)s?") % {"guess": guess} if guess else ""

@@ -17,7 +17,7 @@ from reports.formats.markup import (
 from reports.formats.report import Finding
 from reports.formats.translation import gettext as _
 
-from .faults import find_closest_name, make_finding
+from .faults import find_closest_name, make_finding, suggest
 
 _FREE_TEXT = ("name", "defaultText", "alternateText", "statusDescription", "reason")
 
@@ -116,12 +116,9 @@ def _check_service_code(service: Element) -> Iterator[Finding]:
         return
     message = _(
         "The service code %(code)s is not in the standard's list; "
-        "use one that is, or repeat it in an externalCode that names its list.%(guess)s"
-    ) % {
-        "code": quote(code),
-        "guess": _(" Did you mean %(guess)s?") % {"guess": guess} if guess else "",
-    }
-    yield make_finding(element, "service-code", message)
+        "use one that is, or repeat it in an externalCode that names its list."
+    ) % {"code": quote(code)}
+    yield make_finding(element, "service-code", message + suggest(guess))
 
 
 def _check_ids_and_parents(facilities: list[Element]) -> Iterator[Finding]:
@@ -138,12 +135,9 @@ def _check_ids_and_parents(facilities: list[Element]) -> Iterator[Finding]:
         parent = facility.get("parentID", "").strip()
         if parent and parent not in by_id:
             guess = find_closest_name(parent, by_id.keys() - {facility.get("ID")})
-            advice = _(" Did you mean %(guess)s?") % {"guess": guess} if guess else ""
-            message = _("parentID is %(parent)s, but no facility here has that ID.%(advice)s") % {
-                "parent": quote(parent),
-                "advice": advice,
-            }
-            yield make_finding(facility, "unknown-parent", message)
+            message = _("parentID is %(parent)s, but no facility here has that ID.")
+            message %= {"parent": quote(parent)}
+            yield make_finding(facility, "unknown-parent", message + suggest(guess))
         elif by_id.get(parent) is facility:
             message = _("parentID is the facility's own ID; name its parent, or leave it out.")
             yield make_finding(facility, "own-parent", message, "warning")

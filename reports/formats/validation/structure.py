@@ -11,6 +11,7 @@ from reports.formats.translation import gettext as _
 
 from .faults import (
     describe_namespace,
+    describe_wrong_namespace,
     find_closest_name,
     join_alternatives,
     make_finding,
@@ -49,7 +50,7 @@ def _find_child_faults(parent: Element, model: Any) -> Iterator[Finding]:
         if max_occurs is None or counts[child.tag] <= max_occurs:
             kept.append(child)
         else:
-            times = "once" if max_occurs == 1 else _("%(limit)s times") % {"limit": max_occurs}
+            times = _("once") if max_occurs == 1 else _("%(limit)s times") % {"limit": max_occurs}
             message = _("%(child)s is repeated; %(parent)s may have it only %(times)s.") % {
                 "child": element_name(child),
                 "parent": element_name(parent),
@@ -74,11 +75,7 @@ def _describe_unknown_child(
 ) -> str:
     name = element_name(child)
     if name in names:
-        return _("%(name)s is %(namespace)s; it must be %(other_namespace)s.") % {
-            "name": name,
-            "namespace": describe_namespace(child.tag),
-            "other_namespace": describe_namespace(names[name]),
-        }
+        return describe_wrong_namespace(name, child.tag, names[name])
     start = _("%(name)s is not allowed in %(parent)s") % {
         "name": name,
         "parent": element_name(parent),

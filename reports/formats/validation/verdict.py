@@ -15,12 +15,12 @@ from reports.formats.have import v1, v2
 from reports.formats.have.envelope import DE_1
 from reports.formats.have.wrappers import PayloadFinder
 from reports.formats.limits import MAX_FINDINGS
-from reports.formats.markup import Element, element_name, parse
+from reports.formats.markup import Element, element_name, local_name, parse
 from reports.formats.report import Contents, Finding
 from reports.formats.translation import gettext as _
 
 from . import rules
-from .faults import describe_namespace, make_finding, namespace_uri
+from .faults import describe_wrong_namespace, make_finding, namespace_uri
 from .schema import check_against_schema, load_bundled_schema
 
 if TYPE_CHECKING:
@@ -166,15 +166,11 @@ def _repair_root(report: Element, standard: _Standard, tag: str) -> Iterator[Fin
             % {"report": element_name(report), "root": standard.root},
         )
     if (given := namespace_uri(report.tag)) != standard.namespace:
-        message = _("%(root)s is %(namespace)s; it must be %(other_namespace)s.") % {
-            "root": standard.root,
-            "namespace": describe_namespace(report.tag),
-            "other_namespace": describe_namespace(tag),
-        }
+        message = describe_wrong_namespace(standard.root, report.tag, tag)
         yield make_finding(report, "namespace", message)
         for element in report.iter():
             if namespace_uri(element.tag) == given:
-                element.tag = f"{{{standard.namespace}}}{str(element.tag).rpartition('}')[2]}"
+                element.tag = f"{{{standard.namespace}}}{local_name(element.tag)}"
     report.tag = tag
 
 
@@ -205,13 +201,10 @@ def _group_duplicates(findings: list[Finding]) -> list[Finding]:
     for first, *rest in alike.values():
         if lines := [str(finding.line) for finding in rest if finding.line]:
             shown = ", ".join(lines[:_MAX_LINES_LISTED])
-            more = (
-                _(" and %(count)s more") % {"count": len(lines) - _MAX_LINES_LISTED}
-                if len(lines) > _MAX_LINES_LISTED
-                else ""
-            )
+            if len(lines) > _MAX_LINES_LISTED:
+                shown += _(" and %(count)s more") % {"count": len(lines) - _MAX_LINES_LISTED}
             also = _("Also on lines %(lines)s.") if len(lines) > 1 else _("Also on line %(lines)s.")
-            first.message += " " + also % {"lines": shown + more}
+            first.message += " " + also % {"lines": shown}
         folded.append(first)
     return folded
 

@@ -24,6 +24,7 @@ __all__ = [
     "Field",
     "Term",
     "colour_of",
+    "is_service",
     "name_for",
     "status_of",
     "term_for",
@@ -54,6 +55,11 @@ def term_for(key: str) -> Term | None:
     elif parent_term := term_for(parent):
         label = f"{parent_term.label}: {label}"
     return Term(key, label, (*FAMILIES[family][1], *EVERY_READING))
+
+
+def is_service(key: str) -> bool:
+    """Return whether a key is that of a service, which includes trauma care."""
+    return key.startswith(("service.", "trauma."))
 
 
 def name_for(key: str, fields: Iterable[str] = ()) -> str:

@@ -1,4 +1,8 @@
-"""Name the readings whose bad news bars more than themselves."""
+"""Name the colours that are bad news, and the readings whose bad news bars others too."""
+
+STOP_COLOURS = ("red", "black")
+"""A reading in one of these colours says not to send a patient."""
+LIMITING_COLOURS = ("yellow", "orange")
 
 FACILITY_KEYS = (
     "operation.facility",

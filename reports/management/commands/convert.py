@@ -8,7 +8,13 @@ from django.utils import timezone
 
 from reports.exports import write_reports
 from reports.formats.writers import WRITERS
-from reports.management.files import add_layout_argument, read_file, read_layout, write_result
+from reports.management.files import (
+    add_layout_argument,
+    print_findings,
+    read_file,
+    read_layout,
+    write_result,
+)
 from reports.site_reading import read_document
 
 
@@ -29,7 +35,6 @@ class Command(BaseCommand):
             written = write_reports(contents.reports, options["to"], timezone.now())
             findings += written.findings
             write_result(written.data)
-        for finding in findings:
-            self.stderr.write(f"{file}: {finding.level}: {finding}", style_func=str)
+        print_findings(self, file, findings)
         if any(finding.level == "error" for finding in findings):
             sys.exit(1)

@@ -12,7 +12,7 @@ from django.utils import timezone
 from facilities.models import Facility
 from reports.intake import Hints, Receipt, receive
 from reports.intake.row_filter import FIELDS
-from reports.management.files import add_layout_argument, read_file, read_layout
+from reports.management.files import add_layout_argument, print_findings, read_file, read_layout
 from reports.models import Source
 
 LARGE_FILE_BYTES = 2**20
@@ -55,10 +55,9 @@ class Command(BaseCommand):
         if missing := [name for name in files if name != "-" and not Path(name).exists()]:
             raise CommandError(f"There is no file {missing[0]}.", returncode=2)
         only: dict[str, list[str]] = {}
-        for field, value in options.get("only") or ():
+        for field, value in options["only"] or ():
             only.setdefault(field, []).append(value)
-        update = options.get("update", False)
-        hints = Hints(layout=read_layout(options["layout"]), update=update, only=only)
+        hints = Hints(layout=read_layout(options["layout"]), update=options["update"], only=only)
         source, total = Source.command_line(), Receipt()
         for name in files:
             data = read_file(name)
@@ -74,8 +73,7 @@ class Command(BaseCommand):
             )
             receipt.advise("no-facility", "Or name the facility with --facility ID.")
             receipt.advise("facts-differ", "To take the file's, add --update.")
-            for finding in receipt.findings:
-                self.stderr.write(f"{name}: {finding.level}: {finding}", style_func=str)
+            print_findings(self, name, receipt.findings)
             if not options["json"]:
                 stored_as = f" (document {receipt.document})" if receipt.document else ""
                 self.stdout.write(f"{name}: {receipt}{stored_as}")

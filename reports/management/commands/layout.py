@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from reports.formats.sheets.layout_files import dump_layout
-from reports.management.files import read_file, write_result
+from reports.management.files import print_findings, read_file, write_result
 from reports.site_reading import read_document
 
 
@@ -19,8 +19,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         contents = read_document(read_file(file))
-        for finding in contents.findings:
-            self.stderr.write(f"{file}: {finding.level}: {finding}", style_func=str)
+        print_findings(self, file, contents.findings)
         for question in contents.questions:
             self.stderr.write(f"{file}: question: {question.text}", style_func=str)
         if contents.layout is None:

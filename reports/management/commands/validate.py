@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from reports.formats.validation import SchemaError, load_schema, validate
-from reports.management.files import read_file
+from reports.management.files import print_findings, read_file
 from reports.site_reading import read_document
 from reports.validate.wording import describe_import_outcome, verdict_headline
 
@@ -29,8 +29,7 @@ class Command(BaseCommand):
             )
         except SchemaError as error:
             raise CommandError(str(error), returncode=2) from None
-        for finding in verdict.findings:
-            self.stderr.write(f"{file}: {finding.level}: {finding}", style_func=str)
+        print_findings(self, file, verdict.findings)
         self.stdout.write(f"{file}: {verdict_headline(verdict)} {describe_import_outcome(verdict)}")
         if not verdict.valid:
             sys.exit(1)

@@ -9,7 +9,12 @@ from typing import NamedTuple
 from reports.formats.report import Value
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import colour_of, name_for
-from reports.formats.vocabulary.barriers import ED_KEYS, FACILITY_KEYS
+from reports.formats.vocabulary.barriers import (
+    ED_KEYS,
+    FACILITY_KEYS,
+    LIMITING_COLOURS,
+    STOP_COLOURS,
+)
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
 from .outgoing import OutgoingFacility
@@ -107,7 +112,7 @@ def _find_barrier(outgoing: OutgoingFacility, keys: Iterable[str]) -> DerivedSta
 
 def _is_barred(key: str, value: Value) -> bool:
     return (
-        colour_of(key, value) in ("red", "black")
+        colour_of(key, value) in STOP_COLOURS
         or value.get("ok") is False
         or value.get("accepting") is False
         or value.get("capacity", 1) <= 0
@@ -118,7 +123,7 @@ def _is_barred(key: str, value: Value) -> bool:
 def _is_trouble(key: str, value: Value | None) -> bool:
     if not value or key.startswith("future."):
         return False
-    is_limited = colour_of(key, value) in ("yellow", "orange")
+    is_limited = colour_of(key, value) in LIMITING_COLOURS
     return is_limited or _is_barred(key, value) or bool(value.get("needs"))
 
 

@@ -15,8 +15,8 @@ from reports.formats.markup import Element
 from reports.formats.report import Identifier, Value
 from reports.formats.times import format_time
 from reports.formats.translation import gettext as _
-from reports.formats.vocabulary import colour_of, name_for
-from reports.formats.vocabulary.barriers import FACILITY_KEYS
+from reports.formats.vocabulary import colour_of, is_service, name_for
+from reports.formats.vocabulary.barriers import FACILITY_KEYS, STOP_COLOURS
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
 from . import tree
@@ -66,16 +66,14 @@ def _convert_colours_to_availability(outgoing: OutgoingFacility) -> None:
     closed.
     """
     for key, value in outgoing.readings.items():
-        if key.startswith(("service.", "trauma.")):
-            colour = colour_of(key, value)
-            if value.get("capacity", 1) <= 0:
-                outgoing.override_fields(key, {"ok": False})
-            elif colour in ("green", "red", "black"):
-                outgoing.override_fields(key, {"ok": colour == "green"})
-        elif key == "ed.traffic" and value.get("status") != "not_applicable":
-            is_barred = colour_of(key, value) in ("red", "black")
-            if is_barred:
-                outgoing.override_fields(key, {"status": "closed"})
+        colour = colour_of(key, value)
+        is_barred = colour in STOP_COLOURS
+        if is_service(key) and (is_barred or value.get("capacity", 1) <= 0):
+            outgoing.override_fields(key, {"ok": False})
+        elif is_service(key) and colour == "green":
+            outgoing.override_fields(key, {"ok": True})
+        elif key == "ed.traffic" and is_barred and value.get("status") != "not_applicable":
+            outgoing.override_fields(key, {"status": "closed"})
 
 
 def _omit_overruled_readings(outgoing: OutgoingFacility) -> None:
@@ -94,15 +92,14 @@ def _omit_overruled_readings(outgoing: OutgoingFacility) -> None:
 def _is_unwritable_barrier(key: str, value: Value) -> bool:
     """Return whether a reading bars, though its `status`, which is all that 1.0 has, does not."""
     status = {"status": value["status"]} if "status" in value else {}
-    is_barred = value.get("ok") is False or colour_of(key, value) in ("red", "black")
-    return is_barred and colour_of(key, status) not in ("red", "black")
+    is_barred = value.get("ok") is False or colour_of(key, value) in STOP_COLOURS
+    return is_barred and colour_of(key, status) not in STOP_COLOURS
 
 
 def _is_offer(key: str, value: Value) -> bool:
     if key == "ed.traffic":
         return value.get("status") in ("normal", "advisory")
-    is_service = key.startswith(("service.", "trauma."))
-    return key == "ed.triage_capacity" or (is_service and value.get("ok") is not False)
+    return key == "ed.triage_capacity" or (is_service(key) and value.get("ok") is not False)
 
 
 def _write_organisation(
@@ -143,11 +140,7 @@ def _write_parts(element: Element, section: SectionPart, outgoing: OutgoingFacil
     for name, part in section.names.known.items():
         keys = []
         if isinstance(part, SimplePart):
-            keys = (
-                [part.key]
-                if _write_field(element, name, part.filler, outgoing.get_unwritten(part.key))
-                else []
-            )
+            keys = _write_simple(element, name, part, outgoing)
         elif isinstance(part, CompoundPart):
             keys = _write_compound(element, name, part, outgoing)
         elif isinstance(part, SectionPart):
@@ -159,6 +152,13 @@ def _write_parts(element: Element, section: SectionPart, outgoing: OutgoingFacil
             keys = [] if add_value(element, name, text) is None else ["resource.general"]
         last = keys or last
     return last
+
+
+def _write_simple(
+    parent: Element, name: str, part: SimplePart, outgoing: OutgoingFacility
+) -> list[str]:
+    is_written = _write_field(parent, name, part.filler, outgoing.get_unwritten(part.key))
+    return [part.key] if is_written else []
 
 
 def _write_indicator(
@@ -176,21 +176,14 @@ def _write_indicator(
     with optional_element(parent, name) as element:
         if value.get("ok") is not False:
             with optional_element(element, f"{whole_name}SubType") as subs:
-                keys = [
-                    sub.key
-                    for sub_name, sub in sub_types.names.known.items()
-                    if isinstance(sub, SimplePart)
-                    and _write_field(subs, sub_name, sub.filler, outgoing.get_unwritten(sub.key))
-                ]
+                for sub_name, sub in sub_types.names.known.items():
+                    if isinstance(sub, SimplePart):
+                        keys += _write_simple(subs, sub_name, sub, outgoing)
         hides_unrecognized = value.get("ok") and any(
             k.startswith(f"{whole.key}.") for k in outgoing.unread
         )
-        if (
-            not keys
-            and not hides_unrecognized
-            and _write_field(element, whole_name, whole.filler, value)
-        ):
-            keys = [whole.key]
+        if not keys and not hides_unrecognized:
+            keys = _write_simple(element, whole_name, whole, outgoing)
     return keys
 
 
@@ -203,11 +196,10 @@ def _write_trauma(parent: Element, name: str, outgoing: OutgoingFacility) -> lis
         return []
     keys = [TRAUMA.key] if trauma else []
     with optional_element(parent, name) as element:
-        value = trauma
         if "ok" in service and (trauma.get("ok", True) or not service["ok"]):  # The worse stands.
             keys.append("service.trauma_center")
-            value["ok"] = service.pop("ok")
-        _write_fields(element, TRAUMA.names, value)
+            trauma["ok"] = service.pop("ok")
+        _write_fields(element, TRAUMA.names, trauma)
     return keys if len(element) else []
 
 

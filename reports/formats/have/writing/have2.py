@@ -11,6 +11,7 @@ from reports.formats.report import Value
 from reports.formats.spelling import clean, normalise_key, snake
 from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import KINDS, colour_of, name_for
+from reports.formats.vocabulary.barriers import STOP_COLOURS
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
 from . import derived2, ids2, tree, types2
@@ -220,7 +221,7 @@ def _write_emergency_department(element: Element, outgoing: OutgoingFacility) ->
         for kind in OFFLOAD_KINDS:
             _write_offload(info, kind, outgoing)
     value = outgoing.get_unwritten("ed.traffic")
-    if colour_of("ed.traffic", value) in ("red", "black"):
+    if colour_of("ed.traffic", value) in STOP_COLOURS:
         value.setdefault("status", "closed")  # The board takes the colour alone for a diversion.
     if value.get("status") not in (None, "not_applicable"):  # 2.0 has no word for "No ED".
         value.setdefault("colour", colour_of("ed.traffic", value))

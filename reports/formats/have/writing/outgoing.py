@@ -4,7 +4,6 @@ from typing import Any
 
 from reports.formats.findings import Findings
 from reports.formats.have.barred_beds import withhold_free_beds
-from reports.formats.limits import MAX_TEXT
 from reports.formats.marks import exercise, unread
 from reports.formats.report import FacilityReport, Value
 from reports.formats.times import choose_single_time
@@ -32,7 +31,7 @@ class OutgoingFacility:
     """
 
     def __init__(
-        self, report: FacilityReport, version: str, findings: Findings, longest_text: int = MAX_TEXT
+        self, report: FacilityReport, version: str, findings: Findings, longest_text: int
     ) -> None:
         self.report, self.facility = report, report.facility
         self.version, self.findings = version, findings

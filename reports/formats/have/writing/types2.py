@@ -16,6 +16,7 @@ from reports.formats.spelling import clean, one_line
 from reports.formats.times import format_time, parse_time
 from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import colour_of, name_for, status_of
+from reports.formats.vocabulary.barriers import STOP_COLOURS
 
 from .derived2 import DerivedStatus
 from .outgoing import OutgoingFacility
@@ -31,31 +32,27 @@ def to_camel_case(words: str) -> str:
     return first + "".join(map(str.capitalize, rest))
 
 
-def truncate_text(text: str | None, outgoing: OutgoingFacility) -> str | None:
+def _add_text(
+    parent: Element, name: str, text: str | None, outgoing: OutgoingFacility
+) -> Element | None:
+    """Add an element as `add_value` does, with its text cut to the standard's limit."""
     if text and len(text) > LONGEST_TEXT:
-        outgoing.warn_not_carried(
-            _("more than the first %(longest_text)s characters of a text")
-            % {"longest_text": f"{LONGEST_TEXT:,}"}
-        )
-    return text and text[:LONGEST_TEXT]
+        what = _("more than the first %(limit)s characters of a text")
+        outgoing.warn_not_carried(what % {"limit": f"{LONGEST_TEXT:,}"})
+    return add_value(parent, name, text and text[:LONGEST_TEXT])
 
 
 def write_free_text(
     parent: Element, name: str, value: Value, field: str, outgoing: OutgoingFacility
 ) -> None:
     with optional_element(parent, name) as element:
-        if (
-            add_value(element, "defaultText", truncate_text(value.pop(field, None), outgoing))
-            is None
-        ):
+        if _add_text(element, "defaultText", value.pop(field, None), outgoing) is None:
             return
         translations = value.get("translations")
         if not isinstance(translations, dict) or not isinstance(translations.get(field), dict):
             return
         for language, text in translations[field].items():
-            if (
-                other := add_value(element, "alternateText", truncate_text(str(text), outgoing))
-            ) is not None:
+            if (other := _add_text(element, "alternateText", str(text), outgoing)) is not None:
                 other.set("language", one_line(language))
         value["translations"] = {key: rest for key, rest in translations.items() if key != field}
         if not value["translations"]:
@@ -65,7 +62,7 @@ def write_free_text(
 def write_remarks(
     parent: Element, value: Value, outgoing: OutgoingFacility, field: str = "comment"
 ) -> None:
-    add_value(parent, "remarks", truncate_text(value.pop(field, None), outgoing))
+    _add_text(parent, "remarks", value.pop(field, None), outgoing)
 
 
 def write_colour_status(
@@ -107,7 +104,7 @@ def write_status(
     elif "description" in value:
         value.setdefault("colour", colour)
     element = add_element(parent, "status")
-    add_value(element, "isOK", value.pop("ok", colour not in ("red", "black")))
+    add_value(element, "isOK", value.pop("ok", colour not in STOP_COLOURS))
     write_colour_status(element, "colourStatus", value, outgoing)
     add_value(element, "stability", value.pop("stability", None))
     return True
