@@ -123,8 +123,8 @@ class MapLayer(models.Model):
 
         Otherwise a person could keep, through a layer, the access that was taken from them.
         """
-        reach = reach_of(self.made_by, Role.ADMIN) if self.made_by else Reach()
-        return reach.site or self.region_id in reach.region_ids
+        maker = self.made_by
+        return maker is not None and reach_of(maker, Role.ADMIN).covers_region(self.region_id)
 
     def facilities(self) -> FacilityQuerySet:
         """Return the facilities of its region and subregions, or of the whole site."""

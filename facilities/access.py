@@ -54,6 +54,10 @@ class Reach:
             self.site or facility.region_id in self.region_ids or facility.pk in self.facility_ids
         )
 
+    def covers_region(self, region_id: int | None) -> bool:
+        """Return whether the region is inside this reach. Only the whole site covers `None`."""
+        return self.site or region_id in self.region_ids
+
     def overlaps(self, other: "Reach") -> bool:
         """Return whether the two share a region. The whole site overlaps any reach at all."""
         if self.site or other.site:

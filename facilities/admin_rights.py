@@ -27,22 +27,17 @@ def may_add(reach: Reach) -> bool:
     return reach.site or bool(reach.region_ids)
 
 
-def covers_region(reach: Reach, region_id: int | None) -> bool:
-    """Return whether the admin manages the region. Only site admins manage `None`, no region."""
-    return reach.site or region_id in reach.region_ids
-
-
 def may_remove_facility(reach: Reach, facility: Facility) -> bool:
     """Return whether the admin may move, merge or delete the facility.
 
     Each of these takes the facility out of its region, so it needs that region's admin.
     """
-    return covers_region(reach, facility.region_id)
+    return reach.covers_region(facility.region_id)
 
 
 def may_remove_region(reach: Reach, region: Region) -> bool:
     """Return whether the admin may move or delete the region, which needs its parent's admin."""
-    return covers_region(reach, region.parent_id)
+    return reach.covers_region(region.parent_id)
 
 
 def check_scope(reach: Reach, region: Region | None, facility: Facility | None) -> None:
@@ -52,7 +47,7 @@ def check_scope(reach: Reach, region: Region | None, facility: Facility | None) 
     """
     if facility and not reach.covers(facility):
         raise ValidationError({"facility": _("Choose a facility that you manage.")})
-    if (region or not facility) and not covers_region(reach, region.pk if region else None):
+    if (region or not facility) and not reach.covers_region(region.pk if region else None):
         raise ValidationError({"region": _("Choose a region or a facility that you manage.")})
 
 
@@ -62,7 +57,7 @@ def check_facility(reach: Reach, facility: Facility) -> None:
     if stored is None or stored.region_id != facility.region_id:
         if stored and not may_remove_facility(reach, stored):
             raise ValidationError({"region": _("Only its region's admin can move a facility.")})
-        if not covers_region(reach, facility.region_id):
+        if not reach.covers_region(facility.region_id):
             raise ValidationError({"region": _("Choose a region that you manage.")})
     has_new_parent = stored is None or stored.parent_id != facility.parent_id
     if has_new_parent and facility.parent and not reach.covers(facility.parent):
@@ -76,5 +71,5 @@ def check_region(reach: Reach, region: Region) -> None:
         return
     if stored and not may_remove_region(reach, stored):
         raise ValidationError({"parent": _("Only an admin above this region can move it.")})
-    if not covers_region(reach, region.parent_id):
+    if not reach.covers_region(region.parent_id):
         raise ValidationError({"parent": _("Choose a region that you manage.")})

@@ -7,7 +7,7 @@ from typing import Protocol
 from accounts.site_settings import get_site_settings
 
 from .distance import km_between
-from .models import Facility, RegionTree
+from .models import Facility
 from .states import find_us_state, is_united_states
 
 _MIN_OUTLIER_KM = 100
@@ -81,7 +81,7 @@ def km_from_other_facilities(facility: Facility) -> float | None:
     """
     if facility.lat is None or facility.lon is None or facility.region_id is None:
         return None
-    others = Facility.objects.open().filter(region__in=RegionTree().within([facility.region_id]))
+    others = Facility.objects.open().in_region(facility.region_id)
     rows = others.exclude(pk=facility.pk).values_list("lat", "lon")
     positions = [(lat, lon) for lat, lon in rows if lat is not None and lon is not None]
     if not positions:

@@ -12,7 +12,7 @@ from accounts.models import Role
 
 from .access import reach_of
 from .admin_rights import assignable_regions
-from .models import FacilityQuerySet, Region, RegionTree
+from .models import FacilityQuerySet, Region
 
 
 @dataclass(frozen=True)
@@ -40,5 +40,5 @@ def select_facilities(request: HttpRequest, role: Role) -> Selection:
     facilities, regions, region = reach.facilities().open(), assignable_regions(reach), None
     if slug := request.GET.get("region"):
         region = get_object_or_404(regions, slug=slug)
-        facilities = facilities.filter(region__in=RegionTree().within([region.pk]))
+        facilities = facilities.in_region(region.pk)
     return Selection(facilities, region, regions)

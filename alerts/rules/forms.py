@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import User
 from alerts.models import Destination, Subscription
 from facilities.access import reach_of
-from facilities.models import Region
+from facilities.admin_rights import assignable_regions
 from reports import wording
 from reports.formats.vocabulary import TERMS
 
@@ -76,7 +76,7 @@ class SubscriptionForm(forms.Form):
 
 def _build_scope_choices(user: User) -> list[tuple[str, Any]]:
     reach = reach_of(user)
-    regions = Region.objects.all() if reach.site else Region.objects.filter(pk__in=reach.region_ids)
+    regions = assignable_regions(reach)
     facilities = reach.facilities().open().values_list("pk", "name", "city")
     groups = {
         gettext("Regions"): [(f"region:{region.pk}", region.name) for region in regions],

@@ -27,8 +27,7 @@ def wall(request: HttpRequest) -> HttpResponse:
 def _build_region_context(reach: Reach, slug: str) -> dict[str, object]:
     """Return a region with its own and its subregions' ids, or raise 404 if out of reach."""
     tree = RegionTree()
-    visible = {pk for pk in tree.regions if reach.site or pk in reach.region_ids}
-    region = next((tree.regions[pk] for pk in visible if tree.regions[pk].slug == slug), None)
-    if region is None:
+    region = next((region for region in tree.regions.values() if region.slug == slug), None)
+    if region is None or not reach.covers_region(region.pk):
         raise Http404
     return {"region": region, "regions": [tree.regions[pk].slug for pk in tree.within([region.pk])]}

@@ -18,7 +18,7 @@ from facilities import admin_rights, audit, editing
 from facilities.access import Reach
 from facilities.distance import format_distance
 from facilities.former_ids import keep_former_id
-from facilities.models import Contact, Facility, Identifier, RegionTree
+from facilities.models import Contact, Facility, Identifier
 from facilities.places.approximation import approximate_position
 from facilities.positions import km_from_other_facilities
 from facilities.reachability import find_reachable_ids
@@ -85,10 +85,10 @@ class RegionFilter(admin.SimpleListFilter):
         ]
         return [*regions, ("none", gettext("No region"))] if regions and reach.site else regions
 
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         chosen = self.value() or ""
         if chosen.isdecimal():
-            return queryset.filter(region__in=RegionTree().within([int(chosen)]))
+            return queryset.in_region(int(chosen))
         return queryset.filter(region=None) if chosen == "none" else queryset
 
 

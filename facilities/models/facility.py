@@ -15,7 +15,7 @@ from accounts.site_settings import get_site_settings
 from facilities.names import normalise
 from facilities.zones import validate_zone
 
-from .region import Region
+from .region import Region, RegionTree
 from .sequence import Sequence
 
 
@@ -23,6 +23,10 @@ class FacilityQuerySet(models.QuerySet["Facility"]):
     def open(self) -> Self:
         """Return the facilities that are not retired."""
         return self.filter(retired_at=None)
+
+    def in_region(self, region_id: int) -> Self:
+        """Return the facilities in the region and in its subregions."""
+        return self.filter(region__in=RegionTree().within([region_id]))
 
     def by_id(self, id: str) -> "Facility":
         """Return the facility with this id, or else with an identifier of this value.

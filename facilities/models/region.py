@@ -60,8 +60,7 @@ class Region(models.Model):
         """Save the region, and mark the facilities in it as changed for live boards."""
         sequence = Sequence.advance()
         super().save(*args, **kwargs)
-        facilities = self.facilities.model.objects
-        facilities.filter(region__in=RegionTree().within([self.pk])).update(sequence=sequence)
+        self.facilities.model.objects.in_region(self.pk).update(sequence=sequence)
 
     def clean(self) -> None:
         if self.pk and self.parent_id in RegionTree().within([self.pk]):

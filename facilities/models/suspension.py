@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import User
 
 from .facility import Facility, FacilityQuerySet
-from .region import Region, RegionTree
+from .region import Region
 from .sequence import Sequence
 
 
@@ -69,4 +69,4 @@ class Suspension(models.Model):
         """Return the facilities that the suspension covers, whether they divert or not."""
         if self.region_id is None:
             return Facility.objects.all()
-        return Facility.objects.filter(region__in=RegionTree().within([self.region_id]))
+        return Facility.objects.in_region(self.region_id)
