@@ -19,7 +19,7 @@ from . import audit
 from .access import reach_of
 from .links import is_loopback
 from .models import Grant, Invitation, NewAccount
-from .people import may_manage_account
+from .people import add_grant, may_manage_account
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,7 @@ def invite(actor: audit.Actor, email: str, grant: Grant) -> User:
     """Grant the role to the account with this email address, creating the account if needed."""
     person = find_or_create_account(actor, email)
     if not person.grants.filter(role=grant.role, region=grant.region, facility=grant.facility):
-        grant.user = person
-        grant.save()
-        audit.record(actor, "added", grant, after=audit.snapshot(grant))
+        add_grant(actor, person, grant)
     return person
 
 

@@ -16,6 +16,7 @@ from accounts.models import Role, User
 from . import audit, invitations
 from .access import reach_of
 from .models import Contact, Facility, FacilityQuerySet, Grant, Sequence
+from .people import add_grant
 
 MOST_AT_ONCE = 500
 _SENDING_TIME_LIMIT = timedelta(minutes=10)
@@ -88,7 +89,7 @@ def invite_contacts(
     for invitee in chosen[:MOST_AT_ONCE]:
         person = invitations.find_or_create_account(actor, invitee.email)
         for facility in _find_uncovered(person, invitee.facilities):
-            invitations.invite(actor, invitee.email, Grant(role=Role.REPORTER, facility=facility))
+            add_grant(actor, person, Grant(role=Role.REPORTER, facility=facility))
         if person.is_invited:
             invitations.record_attempt(person, now)
         people.append(person)

@@ -8,6 +8,7 @@ from accounts.models import Token, User
 
 from . import audit
 from .access import Reach
+from .models import Grant, NewAccount
 
 
 def may_manage_account(reach: Reach, person: User) -> bool:
@@ -19,6 +20,22 @@ def may_manage_account(reach: Reach, person: User) -> bool:
         return True
     outside = person.grants.exclude(pk__in=reach.grants())
     return person.grants.exists() and not outside.exists() and not person.is_superuser
+
+
+@transaction.atomic
+def add_account(actor: audit.Actor, person: User, grant: Grant) -> None:
+    """Save a new person with their first role."""
+    person.save()
+    NewAccount.objects.create(user=person)
+    audit.record(actor, "added", person, after={"email": person.email})
+    add_grant(actor, person, grant)
+
+
+def add_grant(actor: audit.Actor, person: User, grant: Grant) -> None:
+    """Give the person the role of an unsaved grant."""
+    grant.user = person
+    grant.save()
+    audit.record(actor, "added", grant, after=audit.snapshot(grant))
 
 
 @transaction.atomic

@@ -22,8 +22,7 @@ def find_reachable_ids(facilities: Collection[Facility]) -> set[int | None]:
     ids = {
         grant.facility_id
         for grant in find_reporter_grants(facilities)
-        # One who was invited has neither a password nor a sign-in until they accept.
-        if grant.user.last_login or grant.user.has_usable_password() or takes_mail(grant.user.email)
+        if not grant.user.is_invited or takes_mail(grant.user.email)
     }
     if can_mail:
         contacts = Contact.objects.filter(facility__in=facilities).values_list("facility", "email")

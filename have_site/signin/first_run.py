@@ -16,8 +16,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 from accounts import links
 from accounts.mail import build_site_url
 from accounts.models import Role, User
-from facilities import audit
-from facilities.models import Grant, NewAccount, Sequence
+from facilities.models import Grant, Sequence
+from facilities.people import add_account
 from facilities.zones import zone_labels
 from have_site.settings_page.forms import SiteSettingsForm
 from reports.formats.dating.countries import find_country
@@ -73,7 +73,7 @@ def first_run(request: HttpRequest, key: str) -> HttpResponse:
         Sequence.lock()
         if not is_first_run():
             return _render_dead_link(request)
-        _save_site_admin(user)
+        add_account(user, user, Grant(role=Role.ADMIN))
         site_form.save_as(user)
     response: HttpResponse = perform_login(request, user, redirect_url=reverse("admin:index"))
     return response
@@ -85,14 +85,6 @@ def _is_valid_key(key: str) -> bool:
     except signing.BadSignature:
         return False
     return True
-
-
-def _save_site_admin(user: User) -> None:
-    user.save()
-    grant = Grant.objects.create(user=user, role=Role.ADMIN)
-    NewAccount.objects.create(user=user)
-    audit.record(user, "added", user, after={"email": user.email})
-    audit.record(user, "added", grant, after=audit.snapshot(grant))
 
 
 def _render_dead_link(request: HttpRequest) -> HttpResponse:

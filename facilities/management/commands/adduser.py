@@ -6,11 +6,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import transaction
 
 from accounts.models import Role, User
-from facilities import audit
-from facilities.models import Facility, Grant, NewAccount, Region
+from facilities.models import Facility, Grant, Region
+from facilities.people import add_account
 
 
 class Command(BaseCommand):
@@ -45,13 +44,7 @@ class Command(BaseCommand):
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from None
         user.set_password(os.environ.get("HAVEBOARD_PASSWORD") or _ask_password())
-        with transaction.atomic():
-            user.save()
-            grant.user = user
-            grant.save()
-            NewAccount.objects.create(user=user)
-            audit.record(None, "added", user, after={"email": user.email})
-            audit.record(None, "added", grant, after=audit.snapshot(grant))
+        add_account(None, user, grant)
         self.stdout.write(f"Added {grant}.")
 
 
