@@ -17,6 +17,7 @@ from reports.terms import own_terms
 
 from .models import PublishedService
 from .public.hours import parse_hours
+from .terms import list_region_ids
 
 
 @admin.register(PublishedService)
@@ -61,7 +62,7 @@ def _list_service_choices(facilities: FacilityQuerySet) -> list[tuple[str, str]]
 
     A service is in use if a region added it, or a facility reported or published it.
     """
-    own = own_terms(facilities.order_by().values_list("region", flat=True).distinct())
+    own = own_terms(list_region_ids(facilities))
     reported = KeySet.objects.filter(facility__in=facilities).values_list("keys", flat=True)
     published = PublishedService.objects.filter(facility__in=facilities)
     keys = set(TERMS).union(own, published.values_list("service", flat=True), *reported.distinct())

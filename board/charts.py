@@ -15,7 +15,8 @@ from reports.formats.vocabulary import colour_of
 from reports.status.traffic import traffic_word
 from reports.wording import number_text
 
-from .series import Step, Traffic, Window
+from .outlook import Traffic
+from .series import Step, Window
 
 WIDTH, HEIGHT = 1000, 100
 """This is the size of the SVG view box, which the page stretches to fit."""

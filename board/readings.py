@@ -180,9 +180,8 @@ class ReadingsPanel:
                 continue
             family = reading.key.partition(".")[0]
             name = _SECTION_OF_FAMILY.get(family, family if family in _SECTIONS else "other")
-            panel.sections.setdefault(name, ReadingSection(_(_SECTIONS[name]))).readings.append(
-                reading
-            )
+            section = panel.sections.setdefault(name, ReadingSection(_(_SECTIONS[name])))
+            section.readings.append(reading)
         return panel
 
     @property
@@ -193,14 +192,13 @@ class ReadingsPanel:
 def build_current_panel(facility: Facility, now: datetime, stale_after: timedelta) -> ReadingsPanel:
     """Return a facility's readings at `now`, which may be past. Once it retires, all are stale."""
     surprises = _find_surprises(facility, now)
-    reports, state = (
-        list(deciding_reports([facility.pk], now).select_related("source")),
-        FacilityState(),
-    )
+    reports = list(deciding_reports([facility.pk], now).select_related("source"))
+    state = FacilityState()
     for report in reports:
         state.lay_over(report.reported_at, report.readings)
     stale_at = {key: datetime.fromisoformat(at) + stale_after for key, at in state.times.items()}
-    commitments = find_commitments(Facility.objects.filter(pk=facility.pk), now)
+    only_this = Facility.objects.filter(pk=facility.pk)
+    commitments = find_commitments(only_this, now)
     readings = FacilityReadings(
         {key: {**value, "at": state.times[key]} for key, value in state.values.items() if value},
         [key for key, time in stale_at.items() if time <= now or is_retired(facility, now)],
@@ -208,7 +206,7 @@ def build_current_panel(facility: Facility, now: datetime, stale_after: timedelt
         commitments.get(facility.slug, NO_COMMITMENT),
         Suspensions(now).in_region(facility.region_id),
     )
-    is_never_offered = never_offered(Facility.objects.filter(pk=facility.pk))
+    is_never_offered = never_offered(only_this)
 
     def build_display(key: str, verdict: Verdict) -> ReadingDisplay:
         return ReadingDisplay(
@@ -223,15 +221,12 @@ def build_current_panel(facility: Facility, now: datetime, stale_after: timedelt
         )
 
     department = ed_verdict(readings)
-    panel = ReadingsPanel.of(
-        (
-            build_display(
-                key, judge_reading(readings, key) if value else as_reported(readings, key)
-            )
-            for key, value in state.values.items()
-        ),
-        build_display(department.key, department) if department else None,
-    )
+    displays = [
+        build_display(key, judge_reading(readings, key) if value else as_reported(readings, key))
+        for key, value in state.values.items()
+    ]
+    traffic = build_display(department.key, department) if department else None
+    panel = ReadingsPanel.of(displays, traffic)
     panel.barriers = [explain_barrier(readings, barrier) for barrier in readings.barriers()]
     panel.ed_notes = list_ed_notes(readings)
     ends = [*stale_at.values(), *readings.list_ends()]

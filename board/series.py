@@ -18,18 +18,6 @@ from reports.status.past import Facilities, deciding_reports, readings_at
 from .outlook import Count, Outlook, Outlooks, Traffic, traffic_end
 from .sql import Seconds, TimeParameter, fetch_for_each
 
-__all__ = [
-    "History",
-    "Step",
-    "Traffic",
-    "Window",
-    "clip_steps",
-    "history_of",
-    "hold_values",
-    "steps_during",
-    "sum_steps",
-]
-
 T = TypeVar("T")
 
 
@@ -103,22 +91,18 @@ def history_of(
 
     # Read reports rather than changes, since a repeated value keeps a reading fresh.
     reports = facility.reports.filter(reported_at__gt=start, reported_at__lte=end)
+    reports = reports.order_by(*Report.MERGE_ORDER)
     since = window.start
-    for at, readings in reports.order_by(*Report.MERGE_ORDER).values_list(
-        "reported_at", "readings"
-    ):
+    for at, readings in reports.values_list("reported_at", "readings"):
         time = at.timestamp()
         record(since, time)
         state.lay_over(at, readings)
         since = time
     record(since, nextafter(window.end, inf))
+    series = {key: clip_steps(hold_values(samples), window) for key, samples in free.items()}
     return History(
-        {
-            key: steps
-            for key, samples in free.items()
-            if (steps := clip_steps(hold_values(samples, inf), window))
-        },
-        clip_steps(hold_values(traffic, inf), window),
+        {key: steps for key, steps in series.items() if steps},
+        clip_steps(hold_values(traffic), window),
     )
 
 
@@ -155,19 +139,16 @@ def _parse_seconds(time: str) -> float:
     return datetime.fromisoformat(time).timestamp()
 
 
-def hold_values(samples: Sequence[tuple[float, T | None]], lifetime: float) -> list[Step[T]]:
-    """Turn timed values into steps, leaving a gap where a value is `None`.
-
-    Each value holds until the next one, or until it is `lifetime` seconds old.
-    """
+def hold_values(samples: Sequence[tuple[float, T | None]]) -> list[Step[T]]:
+    """Turn timed values into steps that each hold until the next. `None` leaves a gap."""
     steps: list[Step[T]] = []
     for (start, value), (following, _) in pairwise([*samples, (inf, None)]):
         if value is None or following == start:
             continue
         if steps and steps[-1].end == start and steps[-1].value == value:
-            steps[-1] = Step(steps[-1].start, min(following, start + lifetime), value)
+            steps[-1] = Step(steps[-1].start, following, value)
         else:
-            steps.append(Step(start, min(following, start + lifetime), value))
+            steps.append(Step(start, following, value))
     return steps
 
 
@@ -215,4 +196,4 @@ def sum_steps(steps: Iterable[Step[int]]) -> tuple[list[Step[int]], list[Step[in
         amount, count = amount + amounts[time], count + counts[time]
         sums.append((time, amount if count else None))
         coverage.append((time, count or None))
-    return hold_values(sums, inf), hold_values(coverage, inf)
+    return hold_values(sums), hold_values(coverage)

@@ -7,13 +7,14 @@ from reports.terms import own_terms
 
 def terms_for_regions(facilities: FacilityQuerySet) -> dict[str, Term]:
     """Return the built-in terms and those that these facilities' regions have added."""
-    return TERMS | own_terms(_list_region_ids(facilities))
+    return TERMS | own_terms(list_region_ids(facilities))
 
 
 def regions_containing(facilities: FacilityQuerySet, tree: RegionTree) -> set[Region]:
     """Return the regions that contain one of the facilities, at any depth."""
-    return {region for pk in _list_region_ids(facilities) for region in tree.lineage(pk)}
+    return {region for pk in list_region_ids(facilities) for region in tree.lineage(pk)}
 
 
-def _list_region_ids(facilities: FacilityQuerySet) -> list[int | None]:
+def list_region_ids(facilities: FacilityQuerySet) -> list[int | None]:
+    """Return the id of each region that has one of the facilities, without repeats."""
     return list(facilities.order_by().values_list("region", flat=True).distinct())

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain, pairwise
-from math import inf
 from operator import sub
 from typing import Any, NamedTuple
 
@@ -81,7 +80,7 @@ def _calculate_facility_figures(record: PeriodRecord) -> PeriodFigures:
         return list(steps_during(spans, [Step(*window, True)]))
 
     def build_steps(key: str) -> list[Step[Value]]:
-        return list(steps_during(hold_values(values[key], inf), fresh(sets_by_key[key])))
+        return list(steps_during(hold_values(values[key]), fresh(sets_by_key[key])))
 
     ed_keys = [key for key in ED_INPUTS if sets_by_key[key]]
     traffic = _build_traffic_steps(
@@ -158,7 +157,7 @@ def _build_traffic_steps(
             is_fresh.update(freshness.get(time, {}))
             stale = [key for key in is_fresh if not is_fresh[key]]
             samples.append((time, outlooks.at(time, current, {}, stale).traffic))
-    return hold_values([*samples, (window.end, None)], inf)
+    return hold_values([*samples, (window.end, None)])
 
 
 def _count_status(statuses: list[Step[str]], status: str) -> Spells | None:

@@ -68,11 +68,9 @@ class HistoryForm(RegionForm):
         if self.period_name:
             return Window.ending(self.now, PERIODS[self.period_name].length)
         first, last = self.cleaned_data["first"], self.cleaned_data["last"]
-        if last and last < timezone.localdate(self.now):
-            return Window(
-                _get_midnight_timestamp(first), _get_midnight_timestamp(last + timedelta(days=1))
-            )
-        return Window(_get_midnight_timestamp(first), self.now.timestamp())
+        has_ended = last and last < timezone.localdate(self.now)
+        end = _get_midnight(last + timedelta(days=1)) if has_ended else self.now
+        return Window(_get_midnight(first).timestamp(), end.timestamp())
 
     def window_before(self) -> Window:
         """Return the span of the same length that ends where the chosen one starts."""
@@ -89,5 +87,5 @@ class HistoryForm(RegionForm):
         return super().facilities().filter(Q(retired_at=None) | Q(retired_at__gt=start))
 
 
-def _get_midnight_timestamp(day: date) -> float:
-    return datetime.combine(day, time.min, timezone.get_current_timezone()).timestamp()
+def _get_midnight(day: date) -> datetime:
+    return datetime.combine(day, time.min, timezone.get_current_timezone())

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from math import inf
 from typing import NamedTuple
 
 from board.ordering import main_bed_types
@@ -121,7 +120,7 @@ def _sum_samples(
 
     def build_steps(key: str, total: Callable[[list[int]], int]) -> list[Step[int]]:
         values = (total(found[key]) if key in found else None for found in counts)
-        return hold_values([*zip(starts, values, strict=True), (window.end, None)], inf)
+        return hold_values([*zip(starts, values, strict=True), (window.end, None)])
 
     keys = {key for found in counts for key in found}
     return {key: Total(build_steps(key, sum), build_steps(key, len)) for key in keys}

@@ -32,13 +32,9 @@ class StreamAccessChecker:
         self, tickets: Collection[StreamCredentials], now: datetime
     ) -> dict[StreamCredentials, Reach]:
         """Return the reach of each set of credentials that is still valid."""
-        users = User.objects.filter(is_active=True).in_bulk(
-            {credentials.user_id for credentials in tickets}
-        )
-        tokens = Token.objects.filter(pk__in={credentials.token_id for credentials in tickets})
-        sessions = Session.objects.filter(
-            pk__in={credentials.session_key for credentials in tickets}
-        )
+        users = User.objects.filter(is_active=True).in_bulk({each.user_id for each in tickets})
+        tokens = Token.objects.filter(pk__in={each.token_id for each in tickets})
+        sessions = Session.objects.filter(pk__in={each.session_key for each in tickets})
         token_ids = set(tokens.values_list("pk", flat=True))
         session_keys = set(sessions.filter(expire_date__gt=now).values_list("pk", flat=True))
         reaches = self._load_reaches(users)
@@ -52,11 +48,7 @@ class StreamAccessChecker:
                 same_password and credentials.session_key in session_keys
             )
 
-        return {
-            credentials: reaches[credentials.user_id]
-            for credentials in tickets
-            if is_valid(credentials)
-        }
+        return {each: reaches[each.user_id] for each in tickets if is_valid(each)}
 
     def _load_reaches(self, users: dict[int, User]) -> dict[int, Reach]:
         """Return each user's reach, which is cached until their grants or the regions change."""

@@ -13,10 +13,10 @@ from facilities.models import Facility, FacilityQuerySet, Sequence
 from incidents.distribution.committed import find_commitments
 from reports.formats.times import format_time
 from reports.heartbeat import alerts_have_stopped, polling_has_stopped
+from reports.models import bulk
 from reports.status import status_now
 from reports.status.commitments import Commitment
 
-_IDS_PER_QUERY = 5000
 COMMITMENTS_EVERY = timedelta(seconds=1)
 """Commitments lapse with time and have no sequence number, so they are read this often."""
 
@@ -156,8 +156,7 @@ class StreamUpdate:
 
     def _encode(self, changed: list[RosterEntry]) -> list[msgspec.Raw]:
         missing = [entry.pk for entry in changed if entry.slug not in self._encoded]
-        for start in range(0, len(missing), _IDS_PER_QUERY):
-            batch = missing[start : start + _IDS_PER_QUERY]
+        for batch in bulk.batches(missing):
             for status in status_now(Facility.objects.filter(pk__in=batch), self._now).facilities:
                 self._encoded[status.id] = msgspec.Raw(msgspec.json.encode(status))
         return [self._encoded[entry.slug] for entry in changed if entry.slug in self._encoded]

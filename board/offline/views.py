@@ -65,7 +65,7 @@ def link_manifest(request: HttpRequest, link: ReportLink) -> HttpResponse:
 def _build_manifest(facility: Facility, start: str, scope: str) -> HttpResponse:
     manifest = {
         "id": start,
-        "name": f"{facility.name} · {get_site_settings().name or 'Haveboard'}",
+        "name": f"{facility.name} · {get_site_settings().name}",
         "short_name": facility.name,
         "start_url": start,
         "scope": scope,

@@ -116,9 +116,7 @@ def _sort_worst_first(readings: Iterable[ReadingSummary]) -> list[ReadingSummary
 
 def _group_troubles(summaries: list[FacilitySummary], *prefixes: str) -> list[list[ReadingSummary]]:
     groups = (
-        _sort_worst_first(
-            [reading for reading in summary.list_readings(*prefixes) if reading.is_trouble]
-        )
+        _sort_worst_first(one for one in summary.list_readings(*prefixes) if one.is_trouble)
         for summary in summaries
     )
     return sorted(filter(None, groups), key=lambda group: -group[0].severity)
