@@ -18,7 +18,7 @@ Condition = int | str | Collection[int] | Collection[str]
 
 
 class PreparedQuery(Generic[M]):
-    """Compiles a queryset once, and narrows it at each use by the columns that it selects.
+    """A prepared query compiles a queryset once, and narrows it by its columns at each use.
 
     Rows come in no particular order.
     """

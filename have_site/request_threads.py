@@ -19,7 +19,7 @@ STALLED_SECONDS = 2
 
 
 class ReportThread(ThreadPoolExecutor):
-    """Handles small reports in turn, since only one can hold the write lock anyway.
+    """This thread handles small reports in turn, since only one can hold the write lock anyway.
 
     With a thread each they fight over that lock and Python's, and each opens SQLite anew.
     """
@@ -64,7 +64,7 @@ def choose_thread(scope: Mapping[str, Any]) -> ThreadPoolExecutor | None:
 
 
 class OneThreadHandler(ASGIHandler):
-    """Runs all the middleware and the view in one call, since none of them is async.
+    """This handler runs all the middleware and the view in one call, since none of them is async.
 
     Django would go to the request's thread and back for each hook, some fifteen times.
     """

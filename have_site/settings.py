@@ -1,4 +1,4 @@
-"""Django's settings. All that an admin may set comes from the environment; see docs/deploy.md."""
+"""Define Django's settings. docs/deploy.md lists the environment variables that they read."""
 
 from pathlib import Path
 from urllib.parse import urlsplit

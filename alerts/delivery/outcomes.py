@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.db.models import Q
 from django.urls import reverse
@@ -91,12 +92,9 @@ def _notify_facility_admins(message: Message, error: DeliveryError, now: datetim
 def _list_admins(facility: Facility | None) -> list[User]:
     """Return the admins of the facility, or with no facility those of the whole site."""
     users = User.objects.filter(Q(is_superuser=True) | Q(grants__role=Role.ADMIN)).distinct()
-    reaches = {user: reach_of(user, Role.ADMIN) for user in users}
-    return [
-        user
-        for user, reach in reaches.items()
-        if (reach.covers(facility) if facility else reach.site)
-    ]
+    if facility:
+        return [user for user in users if reach_of(user, Role.ADMIN).covers(facility)]
+    return [user for user in users if reach_of(user, Role.ADMIN).site]
 
 
 def _notify(user: User, failed: Message, subject: str, body: str, path: str, now: datetime) -> None:
@@ -104,16 +102,8 @@ def _notify(user: User, failed: Message, subject: str, body: str, path: str, now
     recent = inbox_of(user).filter(kind=NOTICE_KIND, created_at__gt=now - REPEAT_NOTICE_AFTER)
     if recent.filter(subject__endswith=" ".join(subject.split())).exists():
         return
-    post(now, subject, body, path=path, user=user, kind=NOTICE_KIND)
+    post_notice = partial(post, now, subject, body, path=path, user=user, kind=NOTICE_KIND)
+    post_notice()
     if user.email and user.email.lower() != failed.address.lower() and is_mail_configured():
         ids = [failed.staff_of_id] if failed.staff_of_id else []
-        post(
-            now,
-            subject,
-            body,
-            path=path,
-            user=user,
-            email=user.email,
-            kind=NOTICE_KIND,
-            facility_ids=ids,
-        )
+        post_notice(email=user.email, facility_ids=ids)

@@ -160,12 +160,9 @@ def emergency(
             yield _evaluate_reading(facility, key, True)
     for (key, status), (began, ended) in _EMERGENCIES.items():
         if (reported := readings.get(key).get("status")) and not readings.is_stale(key):
-            describe = partial(
-                _describe_emergency, facility, key, began if reported == status else ended
-            )
-            yield ConditionResult(
-                f"{facility.pk}:{key}:{status}", reported == status, describe, facility
-            )
+            holds = reported == status
+            describe = partial(_describe_emergency, facility, key, began if holds else ended)
+            yield ConditionResult(f"{facility.pk}:{key}:{status}", holds, describe, facility)
 
 
 def overdue(
@@ -208,9 +205,8 @@ def _evaluate_unrecognized(facility: WatchedFacility, key: str) -> ConditionResu
 
     def describe() -> str:
         if holds:
-            return _prefix_name(
-                facility, explain_barrier(facility.readings, Barrier("unrecognized", key))
-            )
+            reason = explain_barrier(facility.readings, Barrier("unrecognized", key))
+            return _prefix_name(facility, reason)
         return describe_reading(facility, key)
 
     return ConditionResult(f"{facility.pk}:{key}:unrecognized", holds, describe, facility)

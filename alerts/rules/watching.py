@@ -102,9 +102,8 @@ def sweep(now: datetime) -> None:
     if outdated_ids := _evaluate_without_lock(_load_subscriptions(), now):
         with transaction.atomic():
             Sequence.lock()
-            _store_and_notify(
-                list(_find_transitions(_load_subscriptions().filter(pk__in=outdated_ids), now)), now
-            )
+            outdated = _load_subscriptions().filter(pk__in=outdated_ids)
+            _store_and_notify(list(_find_transitions(outdated, now)), now)
 
 
 def record_initial_state(subscription: Subscription, now: datetime) -> None:
@@ -165,14 +164,8 @@ def _find_transitions(
 
 def _store_and_notify(transitions: list[_Transition], now: datetime) -> None:
     _store_conditions(transitions)
-    notify_subscribers(
-        [
-            (transition.subscription, transition.result)
-            for transition in transitions
-            if transition.is_news
-        ],
-        now,
-    )
+    news = [(each.subscription, each.result) for each in transitions if each.is_news]
+    notify_subscribers(news, now)
 
 
 def _build_condition(transition: _Transition) -> Condition:

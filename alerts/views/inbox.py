@@ -38,10 +38,10 @@ def log(request: HttpRequest) -> HttpResponse:
     # A link may be a report link, and only these people could make one for any facility.
     sees_all = reach_of(request.user, Role.COMMANDER).site
     sent = Message.objects.exclude(channel=Channel.APP).select_related("user")
+    if not sees_all:
+        sent = sent.filter(user=cast(User, request.user))
     context = {
-        "page": _paginate(
-            request, sent if sees_all else sent.filter(user=cast(User, request.user))
-        ),
+        "page": _paginate(request, sent),
         "sees_all": sees_all,
         "mail_is_set": is_mail_configured(),
     }

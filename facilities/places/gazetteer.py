@@ -83,10 +83,8 @@ def load_gazetteer() -> Gazetteer:
     towns: dict[str, dict[str, Place]] = {}
     # A town with post offices of its own comes last, to replace a suburb of the same name.
     for (town, state), points in (*aliases.items(), *postal.items()):
-        middle = (round(median(axis), 4) for axis in zip(*points, strict=True))
-        towns.setdefault(normalise(town), {})[state] = Place(
-            f"{town}, {state}", next(middle), next(middle)
-        )
+        lat, lon = (round(median(axis), 4) for axis in zip(*points, strict=True))
+        towns.setdefault(normalise(town), {})[state] = Place(f"{town}, {state}", lat, lon)
     return Gazetteer(zip_codes, towns, frozenset(zones))
 
 

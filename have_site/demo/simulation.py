@@ -78,9 +78,8 @@ def _simulate_ordinary_day(member: DemoFacility, at: datetime) -> dict[str, Valu
 def _simulate_beds(facility: str, key: str, total: int, at: datetime) -> Value:
     usual, swing, fullest = _BED_CYCLES.get(key, _DEFAULT_BED_CYCLE)
     seed = f"{facility} {key}"
-    share = usual * (
-        1 + 0.35 * _compute_noise(seed, at, 30 * _HOUR)
-    ) - swing * _compute_daily_cycle(at, fullest)
+    drift = 0.35 * _compute_noise(seed, at, 30 * _HOUR)
+    share = usual * (1 + drift) - swing * _compute_daily_cycle(at, fullest)
     # Chance moves a small unit by a greater share of its beds than a large one.
     chance = 0.25 * _compute_noise(seed, at, 5 * _HOUR)
     if key in (_ED, "beds.medical_surgical", "beds.adult_icu"):
@@ -157,9 +156,8 @@ def _compute_daily_cycle(at: datetime, peak_hour: int) -> float:
 def _compute_noise(seed: str, at: datetime, seconds: int) -> float:
     """Return repeatable noise between −1 and 1, which moves to a new value every `seconds`."""
     step, part = divmod(at.timestamp() / seconds, 1)
-    return (1 - part) * _hash_to_number(seed, seconds, step) + part * _hash_to_number(
-        seed, seconds, step + 1
-    )
+    last, following = _hash_to_number(seed, seconds, step), _hash_to_number(seed, seconds, step + 1)
+    return (1 - part) * last + part * following
 
 
 @lru_cache(maxsize=4096)

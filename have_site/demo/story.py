@@ -42,10 +42,6 @@ def _build_service_problem(key: str, colour: str, description: str) -> dict[str,
     return {key: {"ok": colour != "red", "colour": colour, "description": description}}
 
 
-def _build_specialty_diversion(key: str, reason: str) -> dict[str, Value]:
-    return _build_service_problem(key, "red", reason)
-
-
 def _build_supplies(*items: tuple[int, str, str]) -> list[Value]:
     return [{"name": name, "quantity": count, "unit": unit} for count, name, unit in items]
 
@@ -85,11 +81,11 @@ EPISODES = (
         -2.5,
         4.5,
         _build_advisory("CT down")
-        | _build_specialty_diversion("service.ct", "Scanner in repair")
-        | _build_specialty_diversion("service.stroke", "No CT for stroke patients"),
+        | _build_service_problem("service.ct", "red", "Scanner in repair")
+        | _build_service_problem("service.stroke", "red", "No CT for stroke patients"),
     ),
     Episode(
-        "bramblewick", -0.75, 2, _build_specialty_diversion("service.stroke", "Stroke team busy")
+        "bramblewick", -0.75, 2, _build_service_problem("service.stroke", "red", "Stroke team busy")
     ),
     Episode("reedwhistle", -0.5, 1.5, _build_advisory("No orthopedic surgeon on call")),
     Episode(

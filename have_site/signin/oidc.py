@@ -21,7 +21,12 @@ from accounts.models import Identity, User
 from facilities import audit
 
 from .claims import Claimant, read_claimant
-from .oidc_confirmation import finish_confirmation, is_confirmation, start_confirmation
+from .oidc_confirmation import (
+    finish_confirmation,
+    is_confirmation,
+    report_unreachable,
+    start_confirmation,
+)
 
 logger = logging.getLogger(__name__)
 
@@ -87,9 +92,8 @@ def start_sign_in(request: HttpRequest, provider_id: str) -> HttpResponse:
     """Redirect to the provider, or back to the sign-in page if it cannot be reached."""
     try:
         response: HttpResponse = views.login(request, provider_id)
-    except (OSError, KeyError) as error:  # It is down, or its address is not a provider's.
-        logger.error("The OpenID Connect provider cannot be used: %r", error)
-        messages.error(request, _("%s cannot be reached. Try again later.") % settings.OIDC_NAME)
+    except (OSError, KeyError) as error:
+        report_unreachable(request, error)
         return redirect("account_login")
     return response
 

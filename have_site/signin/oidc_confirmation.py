@@ -33,12 +33,16 @@ def start_confirmation(request: HttpRequest) -> HttpResponse:
         response: HttpResponse = provider.redirect(
             request, "login", next_url, data=_PURPOSE, auth_params=parameters
         )
-    except (OSError, KeyError) as error:  # It is down, or its address is not a provider's.
-        logger.error("The OpenID Connect provider cannot be used: %r", error)
-        text = _("%(provider)s cannot be reached. Try again later.")
-        messages.error(request, text % {"provider": settings.OIDC_NAME})
+    except (OSError, KeyError) as error:
+        report_unreachable(request, error)
         return redirect(next_url)
     return response
+
+
+def report_unreachable(request: HttpRequest, error: Exception) -> None:
+    """Log that the provider is down, or that its address is not a provider's, and tell the user."""
+    logger.error("The OpenID Connect provider cannot be used: %r", error)
+    messages.error(request, _("%s cannot be reached. Try again later.") % settings.OIDC_NAME)
 
 
 def is_confirmation(sociallogin: Any) -> bool:
