@@ -203,16 +203,14 @@ def _build_choice_parser(field: Field) -> Parser:
     allowed = {squash(word): c.value for c in field.choices for word in (c.label, c.value)}
     if field == TRAFFIC[0]:
         allowed |= TRAFFIC_WORDS
-    advice = _("use one of %(names)s") % {
-        "names": ", ".join(choice.value for choice in field.choices)
-    }
+    names = ", ".join(choice.value for choice in field.choices)
 
     def parse(raw: object) -> str | None:
         if isinstance(raw, str) and (value := allowed.get(raw.lower()) or allowed.get(squash(raw))):
             return value
         if is_unknown(raw):
             return None
-        raise ValueError(advice)
+        raise ValueError(_("use one of %(names)s") % {"names": names})
 
     return parse
 

@@ -16,6 +16,7 @@ from reports.intake.receipt import Receipt
 FRENCH = {
     "%(label)s is %(value)s; %(advice)s.": "%(advice)s, car %(label)s vaut %(value)s.",
     "use a whole number": "donnez un entier",
+    "use one of %(names)s": "choisissez parmi %(names)s",
     "this facility is not registered": "cet établissement est inconnu",
     "%(reason)s, so the report is held until an admin matches it.": "%(reason)s : en attente.",
 }
@@ -43,6 +44,17 @@ def test_a_catalogue_changes_a_finding_and_its_advice(french):
     assert finding.code == "bad-value"
     assert finding.message.startswith("Mercy: donnez un entier")
     assert finding.message.endswith('vaut "lots".')
+
+
+def test_advice_on_a_choice_is_not_in_the_language_of_an_earlier_sender(french):
+    document = b'{"facilities": [{"name": "Mercy", "readings": {"ed.traffic": {"status": "hm"}}}]}'
+
+    [first] = read(document).findings
+    with translation.override("en"):
+        [second] = read(document).findings
+
+    assert "choisissez parmi normal, advisory" in first.message
+    assert "use one of normal, advisory" in second.message
 
 
 def test_a_catalogue_changes_why_a_report_is_held(french):
