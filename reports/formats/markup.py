@@ -1,4 +1,4 @@
-"""Parses XML safely, and reads elements by their local names."""
+"""Parse XML safely, and read elements by their local names."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence

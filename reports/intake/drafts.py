@@ -12,7 +12,7 @@ from facilities.models import Facility, Sequence
 from reports.formats.report import FacilityReport
 from reports.models import Document, HeldReport, LocalId, RegistryChange, Source
 
-from .holding import Doubt
+from .holding import ReportToHold
 from .matching import Matcher
 from .parsing import Hints
 from .pending import PendingReport, build_pending_reports
@@ -30,7 +30,7 @@ class Matches:
     """Holds a document's reports, grouped into the matched and the doubtful."""
 
     matched: list[tuple[RegisteredFacility, FacilityReport]] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[ReportToHold] = field(default_factory=list)
     by_identity: dict[str, Facility] = field(default_factory=dict)
     """This maps the identity of each matched description to its facility."""
     registry_edits: list[RegistryEdit] = field(default_factory=list)
@@ -102,7 +102,7 @@ class Draft:
                 if identity in matcher.decided:
                     matches.decided[identity] = (outcome.facility, report)
             elif outcome.outcome == "held":
-                matches.doubts.append(Doubt(report, identity, str(outcome.reason)))
+                matches.doubts.append(ReportToHold(report, identity, str(outcome.reason)))
         # The facility that the caller named applies to this document, not to reports held earlier.
         matches.by_identity.pop(matcher.named_identity, None)
         self._facilities: dict[int, Facility] = {}

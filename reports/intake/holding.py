@@ -29,7 +29,7 @@ from .storage import store_reports
 _WAITING = PreparedQuery(lambda: HeldReport.objects.filter(facility=None))
 
 
-class Doubt(NamedTuple):
+class ReportToHold(NamedTuple):
     """Pairs a report that must be held with its identity and the reason."""
 
     report: FacilityReport
@@ -37,7 +37,7 @@ class Doubt(NamedTuple):
     reason: str
 
 
-def exclude_already_held(doubts: list[Doubt], source: Source) -> dict[str, Doubt]:
+def exclude_already_held(doubts: list[ReportToHold], source: Source) -> dict[str, ReportToHold]:
     """Return, by digest, the reports to hold that are not already waiting.
 
     A report with no time of day waits again once a later one has contradicted it, so that
@@ -78,7 +78,7 @@ def _contradicts(later: FacilityReport, earlier: FacilityReport) -> bool:
     )
 
 
-def hold_reports(doubts: Mapping[str, Doubt], document: Document) -> None:
+def hold_reports(doubts: Mapping[str, ReportToHold], document: Document) -> None:
     """Store reports, given by digest, as held until an admin matches them to a facility."""
     shared_columns = (document.pk, document.source_id, False)
     bulk.insert(

@@ -36,7 +36,7 @@ from .similarity import (
     same_street,
 )
 
-Outcome = RegisteredFacility | Unmatched
+MatchResult = RegisteredFacility | Unmatched
 """A report has a facility, or a reason why it has none."""
 
 
@@ -72,12 +72,12 @@ class Matcher:
         self.conflicts = ConflictChecker(self.registry)
         self.newcomers = NewcomerChecker(self.registry, self.conflicts, self.reach, self.named_id)
 
-    def match(self, now: datetime, receipt: Receipt) -> list[Outcome]:
+    def match(self, now: datetime, receipt: Receipt) -> list[MatchResult]:
         """Return each report's facility, or the reason why it has none, in order.
 
         Held and rejected reports are counted and explained on the receipt.
         """
-        outcomes: dict[str, Outcome] = {}
+        outcomes: dict[str, MatchResult] = {}
         for identity_key, description in zip(
             self.identities, self.registry.descriptions, strict=True
         ):
@@ -90,7 +90,7 @@ class Matcher:
         report_match_outcomes(self.reports, in_order, receipt)
         return in_order
 
-    def _match(self, identity_key: str, description: Description, now: datetime) -> Outcome:
+    def _match(self, identity_key: str, description: Description, now: datetime) -> MatchResult:
         """Try a decision, an earlier match, then ids, name and address, then create a facility."""
         if decided := self._match_by_decision(identity_key, description, now):
             return decided
@@ -123,7 +123,7 @@ class Matcher:
 
     def _match_by_decision(
         self, identity_key: str, description: Description, now: datetime
-    ) -> Outcome | None:
+    ) -> MatchResult | None:
         decision = self.decisions.get(identity_key)
         if decision == "skip":
             return doubts.SKIPPED
@@ -155,7 +155,7 @@ class Matcher:
                 return registered
         return None
 
-    def _fall_back_to_named(self, outcomes: dict[str, Outcome], receipt: Receipt) -> None:
+    def _fall_back_to_named(self, outcomes: dict[str, MatchResult], receipt: Receipt) -> None:
         """Give the facility that the caller named to the one description that matches no other."""
         eligible = (
             (doubts.UNKNOWN, doubts.ANONYMOUS, doubts.AMBIGUOUS, doubts.NAMESAKE)
@@ -187,7 +187,7 @@ class Matcher:
             # Its ids are not learnt, so a mistaken `--facility` misleads no later report.
             self.registry.fill_gaps(named, description)
 
-    def _match_by_own_id(self, description: Description) -> Outcome | None:
+    def _match_by_own_id(self, description: Description) -> MatchResult | None:
         key = local_key(description)
         linked = self.registry.by_local_id.get(key) if key else None
         by_slug = self.registry.by_slug.get(description.id)
@@ -217,7 +217,7 @@ class Matcher:
             self.conflicts.find_id_conflict(description, registered, is_weak=is_weak) or registered
         )
 
-    def _match_by_identifier(self, description: Description) -> Outcome | None:
+    def _match_by_identifier(self, description: Description) -> MatchResult | None:
         holders = [held for i in description.identifiers if (held := self.registry.holders(i))]
         found = [registered for held in holders for registered in held]
         if not found and description.id:
@@ -241,7 +241,7 @@ class Matcher:
         is_weak = not holders and may_be_row_number(description.id)
         return self.conflicts.find_id_conflict(description, found[0], is_weak=is_weak) or found[0]
 
-    def _match_by_shared_number(self, description: Description) -> Outcome | None:
+    def _match_by_shared_number(self, description: Description) -> MatchResult | None:
         """Match a sender's own id to an identifier, since a "Facility ID" is often the CCN.
 
         The scheme is a guess, so the address or the name must confirm it.
@@ -263,7 +263,7 @@ class Matcher:
             return None
         return self.conflicts.find_id_conflict(description, found[0], is_weak=False) or found[0]
 
-    def _match_by_name(self, description: Description) -> Outcome | None:
+    def _match_by_name(self, description: Description) -> MatchResult | None:
         namesakes = [
             registered
             for registered in self.registry.find_namesakes(description)
@@ -325,7 +325,9 @@ class Matcher:
             )
         )
 
-    def _require_single(self, description: Description, found: list[RegisteredFacility]) -> Outcome:
+    def _require_single(
+        self, description: Description, found: list[RegisteredFacility]
+    ) -> MatchResult:
         """Return the facility if it is the only candidate and has no rival in the document."""
         is_sure = len(found) == 1 and not self.conflicts.has_rival(description, found[0])
         return found[0] if is_sure else doubts.AMBIGUOUS

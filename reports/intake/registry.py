@@ -252,7 +252,7 @@ class Registry:
         for registered in self._created:
             registered.facility.sequence = sequence
             approximate_position(registered.facility)
-        rows = [[getattr(k.facility, name) for name in _INSERTED_FIELDS] for k in self._created]
+        rows = [[getattr(one.facility, name) for name in _INSERTED_FIELDS] for one in self._created]
         ids = bulk.insert_for_ids(Facility, _INSERTED_FIELDS, rows)
         for registered, pk in zip(self._created, ids, strict=True):
             registered.facility.pk = pk
@@ -285,7 +285,7 @@ class Registry:
         kind, created = RegistryChange.Kind, set(self._created)
         for registered in self._created:
             yield RegistryEdit(registered.facility.pk, kind.FACILITY)
-        facilities = {known.facility.pk: known.facility for known in altered - created}
+        facilities = {one.facility.pk: one.facility for one in altered - created}
         names = [name for name in _UPDATED_FIELDS if name != "sequence"]
         for batch in bulk.batches(facilities):
             for old in Facility.objects.filter(pk__in=batch).values("pk", *names):

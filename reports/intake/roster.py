@@ -64,8 +64,8 @@ class Roster:
             if name := report.facility.region_name:
                 self._place_in_region(registered, name)
             if registered in self._listed_contacts:
-                self._take_contacts(registered)
-        self._explain(receipt)
+                self._apply_contacts(registered)
+        self._add_findings_to(receipt)
 
     def save(self, sequence: int) -> list[RegistryEdit]:
         """Write the regions, the registry's changes and the contacts, and return a record."""
@@ -78,7 +78,9 @@ class Roster:
         for registered, region in self._placed.items():
             registered.facility.region_id = region.pk
         edits += self._registry.save(sequence)
-        rows = [(known.facility.pk, *fields.values()) for known, fields in self._new_contacts]
+        rows = [
+            (registered.facility.pk, *fields.values()) for registered, fields in self._new_contacts
+        ]
         bulk.insert(Contact, ("facility_id", *_CONTACT_FIELDS), rows)
         for registered, fields in self._new_contacts:
             edits.append(RegistryEdit(registered.facility.pk, kind.CONTACT, after=fields))
@@ -101,7 +103,7 @@ class Roster:
     @cached_property
     def _stored_contacts(self) -> dict[int, list[Contact]]:
         found = defaultdict(list)
-        for batch in bulk.batches(filter(None, (k.facility.pk for k in self._listed_contacts))):
+        for batch in bulk.batches(filter(None, (one.facility.pk for one in self._listed_contacts))):
             for contact in Contact.objects.filter(facility__in=batch):
                 found[contact.facility_id].append(contact)
         return found
@@ -124,7 +126,7 @@ class Roster:
             if self._propose(registered, correction):
                 self._registry.overwrite(registered, fields)
 
-    def _accepts(self, what: str, *, is_allowed: bool) -> bool:
+    def _check_may_set(self, what: str, *, is_allowed: bool) -> bool:
         """Return whether the document's regions or contacts count, and if not, say why."""
         if not is_allowed:
             message = _("The file's %(what)s were left out, since only an admin may set them.") % {
@@ -145,7 +147,7 @@ class Roster:
         try:
             region = self._regions.find(name) if is_allowed else None
         except RegionError as error:
-            if self._accepts(_("regions"), is_allowed=True):
+            if self._check_may_set(_("regions"), is_allowed=True):
                 message = _("The region %(name)s was left out: %(error)s.") % {
                     "name": quote(name),
                     "error": error,
@@ -154,7 +156,7 @@ class Roster:
             return
         if region and region.pk and region.pk == facility.region_id:
             return
-        if not self._accepts(_("regions"), is_allowed=is_allowed):
+        if not self._check_may_set(_("regions"), is_allowed=is_allowed):
             return
         if facility.pk and facility.region_id:
             old = self._regions.by_pk[facility.region_id]
@@ -173,9 +175,9 @@ class Roster:
             region = self._regions.by_pk[region.parent_id]
         return found
 
-    def _take_contacts(self, registered: RegisteredFacility) -> None:
+    def _apply_contacts(self, registered: RegisteredFacility) -> None:
         is_allowed = self._reach.covers(registered.facility)
-        if not self._accepts(_("contacts"), is_allowed=is_allowed):
+        if not self._check_may_set(_("contacts"), is_allowed=is_allowed):
             return
         stored = self._stored_contacts.get(registered.facility.pk, [])
         for listed, contact in _pair_contacts(self._listed_contacts[registered], stored):
@@ -210,7 +212,7 @@ class Roster:
     def _add_finding(self, level: Level, code: str, message: str) -> None:
         self._findings.setdefault(message, Finding(level=level, code=code, message=message))
 
-    def _explain(self, receipt: Receipt) -> None:
+    def _add_findings_to(self, receipt: Receipt) -> None:
         if self._placed and (created := self._regions.created):
             names = ", ".join(region.name for region in created[:20])
             if len(created) > 20:

@@ -11,6 +11,7 @@ from reports.formats.have.v2.services import read_service_beds
 from reports.formats.report import Value
 from reports.formats.vocabulary import TERMS, colour_of
 from reports.formats.vocabulary import is_service as is_service
+from reports.formats.vocabulary.barriers import DEPENDS_ON as DEPENDS_ON
 from reports.formats.vocabulary.barriers import ED_KEYS as ED_KEYS
 from reports.formats.vocabulary.barriers import FACILITY_KEYS as FACILITY_KEYS
 from reports.formats.vocabulary.barriers import LIMITING_COLOURS as LIMITING_COLOURS
@@ -62,9 +63,6 @@ SYNONYMS = {
     ED_SERVICE: (TRAFFIC,),
 }
 """This maps a service to the other readings that describe the same thing."""
-
-DEPENDS_ON = {"service.stroke": ("service.ct",)}
-"""This maps a service to those whose bad news bars it too. They need not be reported."""
 
 SERVICE_OF_BEDS = {read_service_beds(key): key for key in TERMS if key.startswith("service.")} | {
     "beds.icu": "service.intensive_care"

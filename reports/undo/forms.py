@@ -26,7 +26,7 @@ class PastReadingForm(ReadingForm):
         self.main_names = tuple(name for name in self.fields if name in shown)
 
 
-class Correction:
+class CorrectionForms:
     """Holds a form for each reading of a report."""
 
     def __init__(self, report: Report, data: Mapping[str, Any]) -> None:

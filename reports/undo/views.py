@@ -18,7 +18,7 @@ from reports.wording import in_terms
 
 from . import voiding
 from .access import get_undoable_document, may_undo_report
-from .forms import Correction
+from .forms import CorrectionForms
 
 
 @require_POST
@@ -61,7 +61,7 @@ def correct_report(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
         return redirect("facility-report-detail", slug, pk)
     facility, is_posted = report.facility, request.method == "POST"
     with timezone.override(facility.zone), in_terms(terms_of(facility)):
-        correction, problem = Correction(report, request.POST), ""
+        correction, problem = CorrectionForms(report, request.POST), ""
         if is_posted and not (problem := correction.find_problem()):
             user = cast(User, request.user)
             try:

@@ -1,4 +1,4 @@
-"""Gives barred beds the count that HAVE means: those to which a patient can be sent at once."""
+"""Give barred beds the count that HAVE means: those to which a patient can be sent at once."""
 
 from reports.formats.report import Value
 

@@ -1,4 +1,4 @@
-"""Keeps an envelope's confidentiality markings with each facility, and combines them again.
+"""Keep an envelope's confidentiality markings with each facility, and combine them again.
 
 Each marking is a detail of its own. A report only fills gaps in the registry, so markings add up,
 and a later envelope cannot lift an earlier one's.

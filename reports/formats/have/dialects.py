@@ -1,4 +1,4 @@
-"""Lists the names that senders and draft standards use in place of the standard's own."""
+"""List the names that senders and draft standards use in place of the standard's own."""
 
 ALIASES = {
     # The prose of 1.0, and its examples

@@ -1,4 +1,4 @@
-"""Hands each HAVE report in an XML document to the reader of its version."""
+"""Hand each HAVE report in an XML document to the reader of its version."""
 
 from reports.formats.builders import DocumentBuilder, ReportBuilder
 from reports.formats.findings import UnreadableError

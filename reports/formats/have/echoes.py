@@ -1,4 +1,4 @@
-"""Detects an echo: a duplicate of a reading that was written as HAVE and read again."""
+"""Detect an echo: a duplicate of a reading that was written as HAVE and read again."""
 
 from reports.formats.report import Value
 from reports.formats.vocabulary import colour_of, is_service, status_of

@@ -1,4 +1,4 @@
-"""Decodes XML that is embedded as text in other XML: escaped, or base64 and perhaps gzipped."""
+"""Decode XML that is embedded as text in other XML: escaped, or base64 and perhaps gzipped."""
 
 import base64
 

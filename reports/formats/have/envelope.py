@@ -1,4 +1,4 @@
-"""Reads the sender, time and status that an EDXL-DE envelope or Atom entry gives its reports."""
+"""Read the sender, time and status that an EDXL-DE envelope or Atom entry gives its reports."""
 
 from msgspec import Struct
 from msgspec.structs import replace

@@ -1,4 +1,4 @@
-"""Defines fillers, each of which reads one kind of element into a field of a reading.
+"""Define fillers, each of which reads one kind of element into a field of a reading.
 
 A filler is a row in a version's `ElementTable`, and is called with the element and the value so
 far. While a value is being filled, `None` marks a field that the sender reports as unknown.

@@ -1,4 +1,4 @@
-"""Matches an element's children to a table of names, and reports whatever does not fit."""
+"""Match an element's children to a table of names, and report whatever does not fit."""
 
 from collections.abc import Collection, Iterator, Mapping
 from typing import Generic, TypeVar

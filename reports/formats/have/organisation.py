@@ -1,4 +1,4 @@
-"""Reads an organisation's name, ids, address and contacts, which both versions take from CIQ."""
+"""Read an organisation's name, ids, address and contacts, which both versions take from CIQ."""
 
 from collections.abc import Callable
 from functools import partial

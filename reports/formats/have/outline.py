@@ -1,4 +1,4 @@
-"""Parses a large document without holding all of its facilities in memory at once.
+"""Parse a large document without holding all of its facilities in memory at once.
 
 A parsed tree takes six times the memory of its text. So a large document is parsed twice: first for
 its outline, in which each facility is an empty element, and then for one facility at a time.

@@ -1,4 +1,4 @@
-"""Reads a facility's position from GML: a point, or the middle of any other shape."""
+"""Read a facility's position from GML: a point, or the middle of any other shape."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Turns filled values into readings, and attaches each comment to a reading or the remarks."""
+"""Turn filled values into readings, and attach each comment to a reading or the remarks."""
 
 from collections.abc import Sequence
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""Finds the HAVE reports inside EDXL-DE, Atom, SOAP and service requests, nested in any order."""
+"""Find the HAVE reports inside EDXL-DE, Atom, SOAP and service requests, nested in any order."""
 
 import re
 from collections.abc import Callable
@@ -25,7 +25,7 @@ from reports.formats.translation import gettext as _
 from .encoded import EmbeddedXmlDecoder
 from .envelope import Envelope, read_atom_entry, read_distribution
 
-MAX_NESTING = 64
+MAX_ENCLOSING = 64
 """This many elements may enclose a report. An EDXL-DE envelope takes four or five."""
 
 _WRAPPERS = frozenset({"edxldistribution", "feed", "entry", "envelope"})
@@ -74,9 +74,9 @@ class PayloadFinder:
             return [
                 Payload(element, replace(envelope, document_times=find_stamps_in_element(element)))
             ]
-        if depth > MAX_NESTING:
+        if depth > MAX_ENCLOSING:
             message = _("it is nested more than %(limit)s deep; use fewer envelopes.") % {
-                "limit": MAX_NESTING
+                "limit": MAX_ENCLOSING
             }
             raise UnreadableError("too-deep", message, line_number(element))
         if envelope.sent is None and (stamps := find_stamps_in_element(element)):

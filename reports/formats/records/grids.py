@@ -147,8 +147,12 @@ def _skip_nameless(records: list[Cells], layout: Layout, findings: Findings) -> 
     targets = {h: layout.columns.get(h) or columns.target_for(h) for h in _list_headings(records)}
     if "name" not in targets.values():
         return
-    telling = {heading for heading, target in targets.items() if target == "name" or ":" in target}
-    nameless = [r for r in records if not any(r[heading] for heading in r if heading in telling)]
+    informative = {
+        heading for heading, target in targets.items() if target == "name" or ":" in target
+    }
+    nameless = [
+        r for r in records if not any(r[heading] for heading in r if heading in informative)
+    ]
     for record in nameless:
         record.update(dict.fromkeys(record, ""))
     if count := len(nameless):

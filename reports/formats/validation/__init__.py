@@ -1,4 +1,4 @@
-"""Validates a document against its standard, and explains to the sender what to fix.
+"""Validate a document against its standard, and explain to the sender what to fix.
 
 This serves the validator page and `haveboard validate`. Intake does not use it: an incoming
 report's values are validated as they are read, in `reports.formats.builders`.

@@ -1,4 +1,4 @@
-"""Explains schema errors in an element's text or attributes."""
+"""Explain schema errors in an element's text or attributes."""
 
 import re
 from collections.abc import Iterator

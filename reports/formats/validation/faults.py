@@ -1,4 +1,4 @@
-"""Builds validation findings, and the phrases that their messages share."""
+"""Build validation findings, and the phrases that their messages share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

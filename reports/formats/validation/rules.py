@@ -1,4 +1,4 @@
-"""Checks the rules that the specifications state in prose, and that their schemas do not."""
+"""Check the rules that the specifications state in prose, and that their schemas do not."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Loads XML schemas, and checks an element against one.
+"""Load XML schemas, and check an element against one.
 
 xmlschema is slow to import, so it is imported only when it is used.
 """

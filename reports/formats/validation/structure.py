@@ -1,4 +1,4 @@
-"""Explains which of an element's children are unknown, missing, repeated or out of order."""
+"""Explain which of an element's children are unknown, missing, repeated or out of order."""
 
 from bisect import bisect_right
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Checks a whole document, and sums up what was found."""
+"""Check a whole document, and sum up what was found."""
 
 import re
 from collections import defaultdict

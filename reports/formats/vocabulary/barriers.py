@@ -14,3 +14,6 @@ FACILITY_KEYS = (
 
 ED_KEYS = ("ed.traffic", "ed.status", "service.emergency_department", "beds.emergency_department")
 """Bad news in one of these readings bars the emergency department."""
+
+DEPENDS_ON = {"service.stroke": ("service.ct",)}
+"""This maps a service to those whose bad news bars it too. They need not be reported."""

@@ -1,4 +1,4 @@
-"""Reads HAVE 1.0."""
+"""Read HAVE 1.0."""
 
 from .hospital import read
 

@@ -1,4 +1,4 @@
-"""Reads `BedCapacity`, whether it follows the order of the schema or of the standard's prose."""
+"""Read `BedCapacity`, whether it follows the order of the schema or of the standard's prose."""
 
 from itertools import permutations
 

@@ -1,4 +1,4 @@
-"""Reads each `Hospital` of a `HospitalStatus` as one report."""
+"""Read each `Hospital` of a `HospitalStatus` as one report."""
 
 from collections.abc import Callable
 from functools import partial

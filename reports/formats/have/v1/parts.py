@@ -1,4 +1,4 @@
-"""Defines readers for the kinds of element that give readings in HAVE 1.0.
+"""Define readers for the kinds of element that give readings in HAVE 1.0.
 
 Each returns the keys of its readings, so that a comment that follows can be attached to them.
 """

@@ -1,4 +1,4 @@
-"""Maps the service tree of 1.0 onto the service codes of 2.0."""
+"""Map the service tree of 1.0 onto the service codes of 2.0."""
 
 from reports.formats.builders import ReportBuilder
 from reports.formats.have.fields import ChoiceFiller, make_boolean_filler

@@ -1,4 +1,4 @@
-"""Maps the emergency department, facility and resource sections of 1.0 onto readings."""
+"""Map the emergency department, facility and resource sections of 1.0 onto readings."""
 
 from reports.formats.builders import ReportBuilder
 from reports.formats.have.fields import ChoiceFiller, Filler, NumberFiller, TextFiller, add_text

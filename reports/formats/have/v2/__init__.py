@@ -1,4 +1,4 @@
-"""Reads HAVE 2.0."""
+"""Read HAVE 2.0."""
 
 from .facility import read
 

@@ -1,4 +1,4 @@
-"""Lists the service codes of HAVE 2.0, from §4.1.14 of the standard."""
+"""List the service codes of HAVE 2.0, from §4.1.14 of the standard."""
 
 SERVICE_CODES = frozenset(
     {

@@ -1,4 +1,4 @@
-"""Reads the emergency department and the trauma center."""
+"""Read the emergency department and the trauma center."""
 
 from reports.formats.builders import ReportBuilder
 from reports.formats.have.fields import (

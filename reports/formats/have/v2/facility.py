@@ -1,4 +1,4 @@
-"""Reads each `facility` of a `HAVE` as one report."""
+"""Read each `facility` of a `HAVE` as one report."""
 
 from collections.abc import Callable
 from contextlib import suppress

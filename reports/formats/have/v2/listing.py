@@ -1,4 +1,4 @@
-"""Reads the elements of 2.0 that only list others, such as `services`."""
+"""Read the elements of 2.0 that only list others, such as `services`."""
 
 from reports.formats.builders import ReportBuilder
 from reports.formats.have.fields import Filler, fill_fields

@@ -1,4 +1,4 @@
-"""Names what Haveboard adds to HAVE 2.0, for the writer and the reader alike."""
+"""Name what Haveboard adds to HAVE 2.0, for the writer and the reader alike."""
 
 OUR_COMMUNITY, UNTIL = "urn:haveboard", "urn:haveboard:until"
 """The standard has no end time, so a service's goes in an extension with these names."""

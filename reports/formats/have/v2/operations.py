@@ -1,4 +1,4 @@
-"""Reads operations, and resources with their needs and offers."""
+"""Read operations, and resources with their needs and offers."""
 
 from reports.formats import values
 from reports.formats.builders import ReportBuilder

@@ -1,4 +1,4 @@
-"""Reads services, their beds, and future services."""
+"""Read services, their beds, and future services."""
 
 from collections import defaultdict
 

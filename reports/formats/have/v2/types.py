@@ -1,4 +1,4 @@
-"""Reads the types that many elements of 2.0 share: status, period, codes and extensions."""
+"""Read the types that many elements of 2.0 share: status, period, codes and extensions."""
 
 from collections.abc import Mapping
 from typing import TypeVar

@@ -1,4 +1,4 @@
-"""Converts a facility of the 2013 working draft, in place, to the names of the published 2.0."""
+"""Convert a facility of the 2013 working draft, in place, to the names of the published 2.0."""
 
 import re
 

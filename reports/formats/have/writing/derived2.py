@@ -1,4 +1,4 @@
-"""Derives the statuses that HAVE 2.0 requires and nobody reported.
+"""Derive the statuses that HAVE 2.0 requires and nobody reported.
 
 Good news comes only from the readings that are written. Bad news counts even if it is stale.
 """
@@ -10,6 +10,7 @@ from reports.formats.report import Value
 from reports.formats.unrecognized import UNRECOGNIZED
 from reports.formats.vocabulary import colour_of, name_for
 from reports.formats.vocabulary.barriers import (
+    DEPENDS_ON,
     ED_KEYS,
     FACILITY_KEYS,
     LIMITING_COLOURS,
@@ -61,13 +62,11 @@ def derive_service_status(
     outgoing: OutgoingFacility, key: str, beds_key: str = ""
 ) -> DerivedStatus | None:
     """Return a service's status from its beds, its capacity and the services that contain it."""
-    related: Iterable[str] = ()
+    related: Iterable[str] = DEPENDS_ON.get(key, ())
     if key in ED_KEYS:
         related = ED_KEYS
     elif key.startswith("trauma.") or key in TRAUMA_KEYS:
         related = TRAUMA_KEYS
-    elif key == "service.stroke":
-        related = ["service.ct"]
     wholes = [key.rsplit(".", depth)[0] for depth in range(1, key.count("."))]
     return derive_status(outgoing, (key, beds_key), (*related, *wholes))
 

@@ -1,4 +1,4 @@
-"""Makes a whole document of either version, bare or in an EDXL-DE 1.0 envelope."""
+"""Make a whole document of either version, bare or in an EDXL-DE 1.0 envelope."""
 
 import hashlib
 from collections.abc import Callable, Sequence

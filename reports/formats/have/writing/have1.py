@@ -1,4 +1,4 @@
-"""Writes HAVE 1.0 by walking the reader's tables, which are in the schema's order."""
+"""Write HAVE 1.0 by walking the reader's tables, which are in the schema's order."""
 
 from collections import Counter
 from collections.abc import Sequence

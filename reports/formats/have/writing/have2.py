@@ -1,4 +1,4 @@
-"""Writes HAVE 2.0, in the order of the standard's element reference."""
+"""Write HAVE 2.0, in the order of the standard's element reference."""
 
 from collections.abc import Collection, Sequence
 

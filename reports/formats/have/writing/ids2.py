@@ -1,4 +1,4 @@
-"""Gives each facility an `xs:ID` that is the same in every document."""
+"""Give each facility an `xs:ID` that is the same in every document."""
 
 import hashlib
 import re

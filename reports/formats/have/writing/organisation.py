@@ -1,4 +1,4 @@
-"""Writes a name, ids, address and telephone number in CIQ, which both versions use."""
+"""Write a name, ids, address and telephone number in CIQ, which both versions use."""
 
 from collections.abc import Sequence
 

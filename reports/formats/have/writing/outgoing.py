@@ -1,4 +1,4 @@
-"""Tracks which of a facility's data has been written, so that the rest is reported as lost."""
+"""Track which of a facility's data has been written, so that the rest is reported as lost."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Writes the services of HAVE 2.0, which hold its beds, and its future services."""
+"""Write the services of HAVE 2.0, which hold its beds, and its future services."""
 
 from reports.formats.have.v2.codes import SERVICE_CODES
 from reports.formats.have.v2.emergency import TRAUMA_LEVELS

@@ -1,4 +1,4 @@
-"""Builds XML that omits unknown values and the characters that XML does not allow."""
+"""Build XML that omits unknown values and the characters that XML does not allow."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Writes the types that many elements of HAVE 2.0 share."""
+"""Write the types that many elements of HAVE 2.0 share."""
 
 from datetime import datetime
 
