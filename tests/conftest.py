@@ -11,6 +11,7 @@ from accounts.models import User
 from accounts.site_settings import ignore_stored_settings
 from facilities.models import Grant
 from reports import heartbeat
+from tests.mailing import receiving_mail
 from tests.running import Site, new_database
 
 pytest_plugins = ["tests.browsing", "tests.databases"]
@@ -54,6 +55,16 @@ def make_user(db):
         return user
 
     return make
+
+
+@pytest.fixture
+def mailbox(db, settings):
+    """A mail server on loopback, to which the site sends."""
+    with receiving_mail() as mailbox:
+        settings.MAIL_IS_SET = True
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", mailbox.port
+        yield mailbox
 
 
 @pytest.fixture

@@ -55,7 +55,7 @@ def suspensions(request: HttpRequest) -> HttpResponse:
         "form": form,
         "may_suspend": bool(reach.site or reach.region_ids),
         "in_force": [
-            (suspension, reach.site or suspension.region_id in reach.region_ids)
+            (suspension, reach.covers_region(suspension.region_id))
             for suspension in touching.filter(ends_at__gt=now)
         ],
         "ended": touching.filter(ends_at__lte=now)[:_ENDED_SHOWN],

@@ -65,7 +65,7 @@ class ListedRegions:
             region.pk = pk
 
     def _is_in_reach(self, region: Region) -> bool:
-        return self._reach.site or region.pk is None or region.pk in self._reach.region_ids
+        return region.pk is None or self._reach.covers_region(region.pk)
 
     @cached_property
     def _by_key(self) -> defaultdict[str, list[Region]]:

@@ -142,8 +142,8 @@ class Roster:
         return is_allowed and self._may_set_facts
 
     def _place_in_region(self, registered: RegisteredFacility, name: str) -> None:
-        facility, reach = registered.facility, self._reach
-        is_allowed = reach.site or facility.region_id in reach.region_ids
+        facility = registered.facility
+        is_allowed = self._reach.covers_region(facility.region_id)
         try:
             region = self._regions.find(name) if is_allowed else None
         except RegionError as error:

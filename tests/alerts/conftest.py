@@ -6,6 +6,8 @@ from threading import Event, Thread
 
 import pytest
 
+from tests.alerts.story import Story
+
 
 class Receiver(BaseHTTPRequestHandler):
     def do_POST(self):
@@ -18,6 +20,11 @@ class Receiver(BaseHTTPRequestHandler):
 
     def log_message(self, *arguments):
         pass
+
+
+@pytest.fixture
+def story(make_user):
+    return Story(make_user("admin"))
 
 
 @pytest.fixture

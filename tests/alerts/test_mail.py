@@ -23,15 +23,6 @@ UNKNOWN = "550 5.1.1 No such user"
 
 
 @pytest.fixture
-def mailbox(db, settings):
-    with receiving_mail() as mailbox:
-        settings.MAIL_IS_SET = True
-        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", mailbox.port
-        yield mailbox
-
-
-@pytest.fixture
 def mercy(db):
     region = Region.objects.create(name="North", slug="north")
     mercy = Facility.objects.create(name="Mercy", slug="mercy", region=region)

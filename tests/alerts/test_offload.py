@@ -7,16 +7,11 @@ from facilities.models import Facility, Region
 from incidents.ambulances.notices import send_notice
 from incidents.dispatch.assignments import mark_arrived, mark_handed_over
 from incidents.models.assignment import WAIT_LAPSES_AFTER
-from tests.alerts.test_rules import Story
+from tests.alerts.story import Story
 from tests.browsing import serious_violations
 
 PAGE = "/alerts/subscriptions/"
 CLEARED = "Mercy: no ambulance is listed as waiting over 30 min now"
-
-
-@pytest.fixture
-def story(make_user):
-    return Story(make_user("admin"))
 
 
 @pytest.fixture

@@ -5,49 +5,13 @@ import pytest
 from django.utils import timezone
 
 from alerts import outbox
-from alerts.models import Destination, Message, Subscription
-from alerts.rules.subscribing import subscribe
-from alerts.rules.watching import handle_changes, sweep, watch_changes
+from alerts.models import Destination, Message
+from alerts.rules.watching import handle_changes, watch_changes
 from facilities.models import Facility, Region
 from reports.derive import rebuild
-from reports.models import Change, Document, Feed, Source
-from reports.undo import void_document
+from reports.models import Change, Feed, Source
+from tests.alerts.story import DIVERTING, OPEN, undo_last
 from tests.reporting import at, send
-
-DIVERTING = {"ed.traffic": {"status": "closed", "reason": "CT down"}}
-OPEN = {"ed.traffic": {"status": "normal"}}
-
-
-class Story:
-    """A subscriber and a clock. Each step gives the subjects of the alerts that it made."""
-
-    def __init__(self, user):
-        self.user, self.now, self.seen = user, at(8), set()
-
-    def follow(self, rule, destinations=(), **options):
-        subscribe(Subscription(user=self.user, rule=rule, **options), self.now, destinations)
-
-    def report(self, readings, names=("Mercy",), age=timedelta(0)):
-        self.now += timedelta(minutes=1)
-        when = self.now - age
-        send(*({"name": n, "reported_at": when, "readings": readings} for n in names), now=self.now)
-        handle_changes(self.now)
-        return self.news()
-
-    def wait(self, **time):
-        self.now += timedelta(**time)
-        sweep(self.now)
-        return self.news()
-
-    def news(self):
-        new = list(Message.objects.exclude(pk__in=self.seen))
-        self.seen |= {message.pk for message in new}
-        return sorted(message.subject for message in new)
-
-
-@pytest.fixture
-def story(make_user):
-    return Story(make_user("admin"))
 
 
 def burn(free):
@@ -267,12 +231,6 @@ def test_a_service_is_not_called_back_while_its_whole_is_down(story):
     assert story.report(
         {"service.surgery.hand": {"ok": True}, "service.surgery": {"ok": False}}
     ) == ["Mercy: Surgery: Unavailable"]
-
-
-def undo_last(story):
-    void_document(Document.objects.filter(voided_at=None).latest("pk"), None, story.now)
-    handle_changes(story.now)
-    return story.news()
 
 
 @pytest.mark.parametrize("is_registered", [True, False])

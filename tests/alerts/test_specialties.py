@@ -3,15 +3,10 @@ from datetime import timedelta
 import pytest
 
 from facilities.models import Facility
-from tests.alerts.test_rules import Story, undo_last
+from tests.alerts.story import undo_last
 
 STROKE = "service.stroke"
 WORKING = {STROKE: {"ok": True}}
-
-
-@pytest.fixture
-def story(make_user):
-    return Story(make_user("admin"))
 
 
 def diverted(story, minutes, key=STROKE):

@@ -9,21 +9,11 @@ from accounts.models import User
 from facilities import onboarding
 from facilities.links import is_loopback
 from facilities.models import Facility, Grant, Region
-from tests.mailing import receiving_mail
 from tests.running import free_port
 
 PAGE = "/invitations/"
 ANN, BOB, CY = "ann@example.org", "bob@example.org", "cy@example.org"
 LOOPBACK_WARNING = "only on this computer"
-
-
-@pytest.fixture
-def mailbox(settings):
-    with receiving_mail() as mailbox:
-        settings.MAIL_IS_SET = True
-        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", mailbox.port
-        yield mailbox
 
 
 @pytest.fixture

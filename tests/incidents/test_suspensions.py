@@ -12,7 +12,7 @@ from facilities.models import AuditEntry, Facility, Grant, Region, Suspension
 from incidents.suspensions.lifecycle import SuspensionError, lift_suspension, suspend_diversions
 from incidents.suspensions.notifications import notify_hospitals, watch_suspensions
 from reports.intake.facility_merge import merge_facilities
-from tests.alerts.test_rules import DIVERTING, OPEN, Story
+from tests.alerts.story import DIVERTING, OPEN, Story
 from tests.browsing import serious_violations
 from tests.reporting import send
 
