@@ -14,7 +14,7 @@ from reports.entry.sending import entry_for, send, state_of
 from reports.formats.beds import get_parent_bed_type
 from reports.formats.times import format_time
 from reports.models import Entry, Report, Source
-from reports.status.merge import FacilityState, Readings, read_row
+from reports.status.merge import FacilityState, Readings
 from reports.status.rules import TRIAGE_CAPACITY
 
 from .notifications import record_on_timeline
@@ -68,7 +68,7 @@ def collect_answers(now: datetime) -> None:
         facility__status__sequence__gt=F("request__sequence"),
     ).select_related("request", "facility__status")
     for candidate in list(rows):
-        state = FacilityState.from_row(read_row(candidate.facility.status.row))
+        state = FacilityState.decode(candidate.facility.status.row)
         if _find_readings_since_request(candidate, state) == candidate.readings:
             continue
         with transaction.atomic():

@@ -12,7 +12,7 @@ from facilities.models import Facility, RegionTree, Sequence
 from reports.formats.times import format_time
 from reports.intake import receive
 from reports.models import Entry, Source, Status
-from reports.status.merge import FacilityState, Readings, read_row
+from reports.status.merge import FacilityState, Readings
 from reports.status.past import states_at
 
 from .answers import Answer, apply_answer
@@ -29,7 +29,7 @@ class DoubtError(NotSentError):
 def state_of(facility: Facility) -> FacilityState:
     """Return the facility's current readings, which are empty if it has never reported."""
     row = Status.objects.filter(facility=facility).values_list("row", flat=True).first()
-    return FacilityState.from_row(read_row(row)) if row else FacilityState()
+    return FacilityState.decode(row)
 
 
 def is_on_behalf(source: Source, facility: Facility) -> bool:

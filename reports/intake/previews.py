@@ -127,9 +127,9 @@ def preview(
     warn_if_feed_is_empty(source, pairs, receipt)
     warn_of_positions_abroad(pairs, receipt)
     pending_reports = draft.take_pending_reports()
-    warn_of_long_diversions(pending_reports, now, receipt)
     stale = _find_stale_reports(pending_reports, [facility for facility, _ in pairs], now)
     pending_reports = without_repeats(pending_reports, document, receipt)
+    warn_of_long_diversions(pending_reports, now, receipt)
     preview_storage(pending_reports, receipt)
     new = {id(report) for pending in pending_reports for report in pending.reports}
 

@@ -74,6 +74,9 @@ def test_a_diversion_past_the_regions_limit_is_kept_with_a_warning(key, value):
     assert codes(receipt) == codes(previewed.receipt) == ["long-diversion"]
     assert "limit of 2 h" in receipt.findings[0].message
 
+    previewed_again = preview(document(sent), Source.command_line(), at(10))
+    assert codes(previewed_again.receipt) == codes(send(sent, now=at(10))) == []
+
 
 @pytest.mark.parametrize(
     ("value", "now"),
