@@ -101,8 +101,8 @@ def _process_reports(
     warn_if_feed_is_empty(document.source, matches.pairs, receipt)
     warn_of_positions_abroad(matches.pairs, receipt)
     sent = draft.take_pending_reports()
-    if document.is_polled:
-        sent = undone_polls.drop_voided(sent, document.source)
+    if not document.from_form:
+        sent = undone_polls.drop_voided(sent, document, receipt)
     pending_reports = without_repeats(sent, document, receipt)
     if not document.from_form:  # The form applies the limit itself.
         warn_of_long_diversions(pending_reports, document.received_at, receipt)

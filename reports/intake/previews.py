@@ -29,6 +29,7 @@ from .row_filter import list_choices, select_rows
 from .similarity import compare_places, identity
 from .storage import preview_storage
 from .surprises import warn_of_long_diversions, warn_of_positions_abroad
+from .undone_polls import drop_voided
 
 MAX_LISTED = 50
 _MIN_SIMILARITY = 0.8
@@ -128,6 +129,7 @@ def preview(
     warn_of_positions_abroad(pairs, receipt)
     pending_reports = draft.take_pending_reports()
     stale = _find_stale_reports(pending_reports, [facility for facility, _ in pairs], now)
+    pending_reports = drop_voided(pending_reports, document, receipt)
     pending_reports = without_repeats(pending_reports, document, receipt)
     warn_of_long_diversions(pending_reports, now, receipt)
     preview_storage(pending_reports, receipt)

@@ -12,7 +12,7 @@ from facilities import editing
 from facilities.access import Reach
 from facilities.models import AuditEntry, Facility, Identifier, Region
 from reports.formats.sheets.layout import Layout
-from reports.intake import Hints, match_held, receive
+from reports.intake import Hints, match_held, preview, receive
 from reports.intake.facility_merge import merge_facilities
 from reports.intake.held_queue import held_queue
 from reports.intake.lookups import load_last_sent
@@ -28,6 +28,7 @@ from reports.models import (
 )
 from reports.status.derive import rebuild
 from reports.undo import UndoError, restore_document, restore_report, void_document, void_report
+from reports.undo.voiding import correct_report
 from tests.reporting import at, board, document, free_icu, icu, send
 
 pytestmark = pytest.mark.django_db
@@ -283,6 +284,27 @@ def test_a_report_voided_singly_stays_void_when_its_document_is_restored():
         restore_report(wrong, None)
     redo(receipt)
     assert free_icu() == 1
+
+
+def test_a_correction_outlasts_the_same_row_in_a_later_file(make_user):
+    send(icu(40, at(8)))
+    correct_report(Report.objects.get(), icu(4)["readings"], make_user("admin"), NOW)
+    rows = icu(40, at(8)), icu(2, at(8), "Hope")
+    assert preview(document(*rows), Source.command_line(), NOW).receipt.has("undone")
+    receipt = send(*rows)
+    assert (free_icu(), free_icu("hope")) == (4, 2)
+    assert (receipt.accepted, receipt.unchanged, receipt.has("undone")) == (1, 1, True)
+    send(icu(40, at(9)))
+    assert free_icu() == 40
+
+
+@pytest.mark.parametrize(("time", "counts"), [("2026-03-01", True), ("2026-03-01 08:00", False)])
+def test_a_voided_diversion_counts_again_only_if_it_has_no_time_of_day(time, counts):
+    sheet = f"Hospital,ED status,Updated\nMercy,Diversion,{time}".encode()
+    receive(sheet, Source.command_line(), NOW)
+    void_report(Report.objects.get(), None, NOW)
+    receive(sheet, Source.command_line(), NOW)
+    assert ("ed.traffic" in board(NOW)["mercy"]["readings"]) is counts
 
 
 def test_open_boards_lose_a_removed_status_and_a_removed_facility():
