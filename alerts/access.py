@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Role, User
 from facilities.access import reach_of
 from facilities.models import Facility
+from facilities.reachability import find_current_contacts
 
 from .models import Channel, Message, Topic
 
@@ -14,7 +15,7 @@ from .models import Channel, Message, Topic
 def is_staff_of(facility: Facility, user: User | None, email: str) -> bool:
     """Return whether the user, or else the owner of the address, may answer for the facility."""
     if user is None and email:
-        if email.lower() in {contact.email.lower() for contact in facility.contacts.all()}:
+        if email.lower() in {each.email.lower() for each in find_current_contacts([facility])}:
             return True
         user = User.objects.filter(email__iexact=email).first()
     return user is not None and reach_of(user, Role.REPORTER).covers(facility)

@@ -3,9 +3,10 @@
 from collections.abc import Collection
 
 from django.db.models import QuerySet
+from django.db.models.functions import Lower
 
 from accounts.mail import is_mail_configured
-from accounts.models import Role
+from accounts.models import Role, User
 
 from .models import Bounce, Contact, Facility, Grant
 
@@ -25,9 +26,16 @@ def find_reachable_ids(facilities: Collection[Facility]) -> set[int | None]:
         if not grant.user.is_invited or takes_mail(grant.user.email)
     }
     if can_mail:
-        contacts = Contact.objects.filter(facility__in=facilities).values_list("facility", "email")
+        contacts = find_current_contacts(facilities).values_list("facility", "email")
         ids.update(facility_id for facility_id, email in contacts if takes_mail(email))
     return ids
+
+
+def find_current_contacts(facilities: Collection[Facility]) -> QuerySet[Contact]:
+    """Return the facilities' contacts, less those whose address is a deactivated account's."""
+    closed = User.objects.filter(is_active=False).exclude(email="").values_list(Lower("email"))
+    contacts = Contact.objects.filter(facility__in=facilities)
+    return contacts.alias(address=Lower("email")).exclude(address__in=closed)
 
 
 def find_reporter_grants(facilities: Collection[Facility]) -> QuerySet[Grant]:

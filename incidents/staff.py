@@ -6,7 +6,7 @@ from typing import NamedTuple
 from accounts.models import User
 from alerts.outbox import post
 from facilities.models import Facility
-from facilities.reachability import find_reporter_grants
+from facilities.reachability import find_current_contacts, find_reporter_grants
 
 
 class StaffMember(NamedTuple):
@@ -19,7 +19,7 @@ class StaffMember(NamedTuple):
 def list_staff(facility: Facility) -> list[StaffMember]:
     """Return the inboxes of the facility's own reporters, and their and its contacts' addresses."""
     reporters = {grant.user for grant in find_reporter_grants([facility])}
-    emails = {person.email.lower() for person in facility.contacts.all()}
+    emails = {person.email.lower() for person in find_current_contacts([facility])}
     emails = (emails | {user.email.lower() for user in reporters}) - {""}
     return [*map(StaffMember, reporters), *(StaffMember(email=email) for email in sorted(emails))]
 

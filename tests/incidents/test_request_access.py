@@ -82,10 +82,12 @@ def test_a_reporter_who_loses_access_loses_their_links_and_mail(asking, nurse, l
     assert free_icu() == 4
 
 
-@pytest.mark.parametrize("change", ["removed", "readdressed"])
+@pytest.mark.parametrize("change", ["removed", "readdressed", "deactivated"])
 def test_a_former_contact_loses_their_link_and_mail(asking, mercy, change, mailoutbox):
     if change == "removed":
         mercy.contacts.all().delete()
+    elif change == "deactivated":
+        User.objects.create(username="ed", email=CONTACT, is_active=False)
     else:
         mercy.contacts.update(email="successor@mercy.example")
     opened = {address: Client().get(link).status_code for address, link in links().items()}
