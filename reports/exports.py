@@ -17,6 +17,7 @@ from .formats.emptiness import describe_emptiness, mark_empty
 from .formats.have.confidentiality import apply_site_marking
 from .formats.marks import exercise
 from .formats.report import Description, FacilityReport, Finding, WrittenDocument
+from .formats.times import in_zone
 from .formats.writers import WRITERS as FORMATS
 from .status import FacilityStatus, Snapshot
 from .status.readings import FacilityReadings
@@ -26,6 +27,7 @@ __all__ = ["FORMATS", "download", "exercise_mark", "export", "write_reports"]
 
 _HEADER_LENGTH = 2000  # Proxies refuse an answer whose headers pass 4 KB.
 _READ_BACK_WHOLE = frozenset({"csv", "xlsx", "geojson"})
+_FHIR_FORMATS = frozenset({"fhir", "safr"})
 _FACTS = {*Description.__struct_fields__} & {*FacilityStatus.__struct_fields__}
 
 
@@ -43,15 +45,19 @@ def export(snapshot: Snapshot, format: str, now: datetime) -> WrittenDocument:
 
 def write_reports(reports: list[FacilityReport], format: str, now: datetime) -> WrittenDocument:
     """Return the reports as a document. Only native JSON gives barred beds as they were sent."""
+    findings: list[Finding] = []
     if format in _READ_BACK_WHOLE:
         reports = [set_barred_beds_aside(report, now) for report in reports]
     elif format != "json":
         reports = [close_barred_beds(report, now) for report in reports]
     if format == "nhsn":  # It has dates without times, which depend on the zone.
         now = now.astimezone(get_site_settings().zone)
+    if format in _FHIR_FORMATS:
+        reports, findings = _place_in_site_zone(reports)
     if format.endswith("-de"):
         reports = apply_site_marking(reports, get_site_settings().confidentiality)
     written = FORMATS[format].write(reports, now)
+    written.findings += findings
     if format != "json":
         written = _warn_of_envelope_times(written, reports)
     return _warn_if_empty(written, len(reports))
@@ -76,6 +82,21 @@ def download(written: WrittenDocument, format: str) -> HttpResponse:
 
 def _format_header(text: str) -> str:
     return shorten(text.encode("ascii", "backslashreplace").decode(), _HEADER_LENGTH)
+
+
+def _place_in_site_zone(
+    reports: list[FacilityReport],
+) -> tuple[list[FacilityReport], list[Finding]]:
+    """Return the reports with a zone on every time, and a warning if the site's was assumed."""
+    zone = get_site_settings().zone
+    placed = [in_zone(report, zone) for report in reports]
+    if all(new is old for new, old in zip(placed, reports, strict=True)):
+        return reports, []
+    message = _(
+        "FHIR needs a time zone, so times that have none were read as %(zone)s. "
+        "If that is wrong, set HAVEBOARD_TIME_ZONE or add the zone to the file."
+    ) % {"zone": zone}
+    return placed, [Finding(level="warning", code="assumed-zone", message=message)]
 
 
 def _warn_of_envelope_times(

@@ -93,3 +93,9 @@ def test_our_own_export_leaves_no_bed_closed_after_an_evacuation(db, format):
     receive(data, Source.command_line(), at(2), facility=Facility.objects.get())
     after = board(at(2))["mercy"]["readings"]
     assert {key: after[key] for key in KEYS} == {key: before[key] for key in KEYS}
+
+
+@pytest.mark.parametrize("format", ["fhir", "nhsn", "jsonld"])
+def test_cdcs_counts_do_not_offer_beds_that_are_not_accepting_and_have_no_count(format):
+    readings = {"nhsn": {"numicubeds": 10, "numicubedsocc": 2}, "beds.icu": {"accepting": False}}
+    assert offered(write(readings, format), format) == {}

@@ -89,6 +89,13 @@ def _choose_readings(
         if lost := [name for name in value if name not in _CARRIED[key]]:
             note(_("SAFR does not carry %(reading)s.") % {"reading": name_for(key, lost)})
     at, readings, stale = choose_single_time(replace(report, readings=carried))
+    for key, stem in codes.WARDS.items():
+        if key in report.readings and key not in readings and codes.FURTHER_KEY in readings:
+            # A reader would take the ward's free count for the type of bed, which is now unknown.
+            further = dict(readings.pop(codes.FURTHER_KEY))
+            further.pop((stem + codes.UNOCCUPIED).lower(), None)
+            if further:
+                readings[codes.FURTHER_KEY] = further
     for key in stale:
         note(
             _("%(reading)s is stale, and is left out so that it does not look fresh.")

@@ -129,11 +129,12 @@ def describe_barred_counts(readings: Mapping[str, Value | None]) -> Iterator[str
 
 
 def _find_barred_keys(readings: Mapping[str, Value | None]) -> list[str]:
+    """Return the readings that are not accepting, unless they are known to have nothing free."""
     return [
         key
         for key in AGGREGATES
         if (value := readings.get(key))
-        if value.get("accepting") is False and value.get("available", 0) > 0
+        if value.get("accepting") is False and value.get("available", 1) > 0
     ]
 
 

@@ -41,3 +41,14 @@ def test_a_conversion_that_writes_nothing_fails(tmp_path, capsys):
     with pytest.raises(SystemExit, match="1"):
         call_command("convert", str(file), "--to", "have1")
     assert "none can be written" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("format", ["fhir", "safr"])
+def test_fhir_gives_a_time_without_a_zone_in_the_sites_zone(convert, format):
+    sheet = (
+        "Hospital,Inpatient beds available,Inpatient beds total,Updated\nMercy,3,9,2026-03-01 09:00"
+    )
+    contents, warnings = convert(sheet, format)
+    assert contents.reports[0].reported_at == at(9)
+    assert "were read as UTC" in warnings
+    assert "time zone" not in convert(f"{sheet} EST", format)[1]

@@ -215,3 +215,10 @@ def test_a_damaged_bundle_never_breaks_the_reader():
         )
         findings = read(json.dumps(bundle).encode()).findings
         assert "reader-failed" not in [finding.code for finding in findings], bundle
+
+
+@pytest.mark.parametrize("beds", [None, {"comment": "Counting"}])
+def test_a_wards_count_does_not_stand_in_for_beds_that_are_now_unknown(beds):
+    wards = {"adultmtmsoccupied": 20, "adultmtmsunoccupied": 6}
+    [report] = read(write({"safr": wards, "beds.medical_surgical": beds}).data).reports
+    assert report.readings == {"safr": {"adultmtmsoccupied": 20}}
