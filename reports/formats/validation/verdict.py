@@ -45,6 +45,7 @@ _STANDARDS = {
 _STANDARDS["hospital"] = _STANDARDS["hospitalstatus"]
 _ENVELOPE_1 = f"{{{DE_1}}}EDXLDistribution"
 _MAX_LINES_LISTED = 10
+_QUOTED = re.compile(r'"[^"]*"')
 _LATE_DECLARATION = re.compile(r"\s+<\?xml\s")
 
 
@@ -210,13 +211,20 @@ def _group_duplicates(findings: list[Finding]) -> list[Finding]:
 
 
 def _list_reader_warnings(contents: Contents, found: list[Finding]) -> list[Finding]:
-    """Return as warnings the reader's errors, and its warnings on lines that have no error yet."""
-    lines = {finding.line for finding in found if finding.level == "error"}
+    """Return the reader's errors and warnings as warnings, less those that repeat an error."""
+    faulty = {
+        (finding.line, value)
+        for finding in found
+        if finding.level == "error"
+        for value in _QUOTED.findall(finding.message)
+    }
     warnings = []
     for finding in contents.findings:
         if finding.level == "error":
             message = _("%(cause)s Until then, Haveboard rejects it.") % {"cause": finding.message}
             warnings.append(structs.replace(finding, level="warning", message=message))
-        elif finding.level == "warning" and finding.line not in lines:
+        elif finding.level == "warning" and faulty.isdisjoint(
+            (finding.line, value) for value in _QUOTED.findall(finding.message)
+        ):
             warnings.append(finding)
     return warnings

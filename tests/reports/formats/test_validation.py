@@ -133,6 +133,13 @@ def test_another_letter_case_is_only_a_warning_in_have_2(sample):
     assert "letter-case" in [each.code for each in verdict.findings]
 
 
+def test_an_error_hides_no_warning_about_another_value_on_its_line(sample):
+    text = sample("have2-full").replace("<availableCount>5<", "<availableCount>five<")
+    verdict = validate(" ".join(text.replace("36.85 -76.30", "136.85 -76.30").split()).encode())
+    assert [each.level for each in verdict.findings if '"five"' in each.message] == ["error"]
+    assert "warning" in [each.level for each in verdict.findings if "136.85" in each.message]
+
+
 def test_lines_are_true_inside_an_envelope(sample):
     text = sample("have2-in-de2").replace(">false<", ">no<")
     assert errors(text) == [(line_with(text, ">no<"), 'isOK is "no"; expected true or false.')]
