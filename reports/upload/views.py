@@ -102,6 +102,7 @@ def _render_receipt(request: HttpRequest, upload: Upload) -> HttpResponse:
         context |= {
             "document": document,
             "offers_onboarding": is_roster and bool(reach_of(request.user, Role.ADMIN)),
+            "unlisted": max(receipt.accepted - (added | reported).count(), 0),
             "added": Paginator(added, FACILITIES_LINKED).page(1),
             "updated": Paginator(reported.exclude(pk__in=added), FACILITIES_LINKED).page(1),
         }

@@ -69,3 +69,9 @@ def test_the_report_form_leads_to_the_upload_page(client, upload):
 def test_an_admin_finds_the_upload_page_beside_the_documents(client, make_user):
     client.force_login(make_user("admin"))
     assert 'href="/upload/"' in client.get("/admin/reports/document/").text
+
+
+def test_the_receipt_accounts_for_more_rows_than_facilities(upload):
+    rows = icu(4, "2020-03-01T10:00:00Z"), icu(3, "2020-03-01T11:00:00Z")
+    assert "1 more accepted row repeats a facility" in upload(document(*rows)).text
+    assert "more accepted row" not in upload(document(icu(2))).text
