@@ -215,7 +215,7 @@ def _parse_cell(key: str, field: Field, cell: Cell, text: str) -> Any:
             return parser(counts.plain(text))
         case "text":
             return parser(text)
-        case "flag" if squash(text) in words.FLAGS:
+        case "flag" if squash(text) in words.FLAGS and "?" not in text:
             return parser(words.FLAGS[squash(text)])
         case _ if counts.is_unknown(text):
             return None

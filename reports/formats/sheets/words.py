@@ -53,7 +53,9 @@ _YES_AND_NO = (
 
 
 def find_choice(key: str, field: Field, heading: str, text: str) -> str:
-    """Return the value of the choice that a cell names, or "" if it names none."""
+    """Return the value of the choice that a cell names, or "" if it names none or doubts it."""
+    if "?" in text:
+        return ""
     words = {squash(word): c.value for c in field.choices for word in (c.value, c.label)}
     words |= _CHOICES.get(f"{key}:{field.name}", {})
     word = squash(text)

@@ -208,3 +208,9 @@ def test_a_column_of_averages_shows_that_a_point_is_decimal():
 def test_an_unknown_total_does_not_leave_the_old_free_count_standing(target, cell):
     [report] = read_cells([TOTAL, target], ["n/a", cell]).reports
     assert report.readings == {"beds.icu": None}
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("ED status", "Open?"), ("Dialysis", "Yes?")])
+def test_a_word_with_a_question_mark_is_not_good_news(heading, cell):
+    [report] = read(f"Hospital,{heading}\nMercy,{cell}".encode()).reports
+    assert list(report.readings.values()) == [{"unrecognized": cell}]
