@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from django.core.exceptions import ObjectDoesNotExist
+from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from facilities.access import Reach, reach_of
@@ -99,6 +100,12 @@ class Draft:
             if isinstance(outcome, RegisteredFacility):
                 matches.matched.append((outcome, report))
                 matches.by_identity[identity] = outcome.facility
+                if outcome.facility.pk is None and report.facility.id and not report.facility.name:
+                    message = _(
+                        "no facility has this id, so it counts as a new one. "
+                        "If the id is mistyped, undo this import and correct it."
+                    )
+                    self.receipt.note(report, "warning", "unknown-id", message)
                 if identity in matcher.decided:
                     matches.decided[identity] = (outcome.facility, report)
             elif outcome.outcome == "held":

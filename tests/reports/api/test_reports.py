@@ -100,3 +100,11 @@ def test_viewers_strangers_and_revoked_tokens_cannot_report(api, client):
     Token.objects.all().delete()
     assert post(revoked, body).status_code == 401
     assert not Facility.objects.exists()
+
+
+def test_an_admin_is_warned_when_a_mistyped_id_adds_a_facility(api):
+    send(icu(1))
+    client = api("admin")
+    for id, codes in ("mercy", []), ("mrecy", ["unknown-id"]):
+        receipt = post(client, document({"id": id, "readings": icu(4)["readings"]})).json()
+        assert [finding["code"] for finding in receipt["findings"]] == codes
