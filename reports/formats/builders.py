@@ -22,7 +22,9 @@ _IDS = frozenset({"id", "local_id", "parent"})
 _KINDS = {
     **{squash(kind): kind for kind in KINDS},
     **dict.fromkeys(("clinic", "urgentcare"), "urgent_care_clinic"),
-    **dict.fromkeys(("nursinghome", "skillednursingfacility"), "long_term_care"),
+    **dict.fromkeys(("acutecare", "acutecarehospital"), "hospital"),
+    **dict.fromkeys(("cah", "criticalaccess", "criticalaccesshospital"), "hospital"),
+    **dict.fromkeys(("nursinghome", "skillednursingfacility", "snf", "ltc"), "long_term_care"),
 }
 _DEGREES = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*", re.ASCII | re.IGNORECASE)
 

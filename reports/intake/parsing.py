@@ -17,6 +17,7 @@ from reports.site_reading import read_document
 from .decisions import Decision
 from .layouts import iterate_layouts
 from .receipt import Receipt
+from .roster_readings import drop_roster_readings
 from .row_filter import RowFilter
 
 
@@ -54,6 +55,7 @@ def parse_document(
     """Return a document's contents and the receipt so far.
 
     Reports that are marked as an exercise are left out, unless the site is in exercise mode.
+    So are the readings of a roster.
     """
     hints = hints or Hints()
     saved = iterate_layouts(source) if hints.columns is None else ()
@@ -64,6 +66,7 @@ def parse_document(
     if hints.zone:
         contents.reports = [in_zone(report, hints.zone) for report in contents.reports]
     receipt = Receipt(rejected=contents.rejected, findings=contents.findings)
+    drop_roster_readings(contents, source, receipt)
     real = [report for report in contents.reports if settings.EXERCISE or not report.exercise]
     if exercise_count := len(contents.reports) - len(real):
         contents.reports, receipt.unchanged = real, exercise_count

@@ -91,10 +91,7 @@ class Roster:
 
     @cached_property
     def _reach(self) -> Reach:
-        """Return where the sender is an admin. Whoever has the command line is one everywhere."""
-        if self._source.user:
-            return reach_of(self._source.user, Role.ADMIN)
-        return Reach(site=self._source.kind == Source.Kind.COMMAND)
+        return find_admin_reach(self._source)
 
     @cached_property
     def _regions(self) -> ListedRegions:
@@ -246,21 +243,16 @@ class Roster:
             receipt.note(self._first_reports[registered], "note", code, f"{changes}.")
 
 
+def find_admin_reach(source: Source) -> Reach:
+    """Return where the sender is an admin. Whoever has the command line is one everywhere."""
+    if source.user:
+        return reach_of(source.user, Role.ADMIN)
+    return Reach(site=source.kind == Source.Kind.COMMAND)
+
+
 def is_list(reports: Sequence[FacilityReport]) -> bool:
-    """Return whether a document describes facilities, and does not report their status.
-
-    A roster often has a column of notes, or of Y and N for a service. Those are read as readings,
-    but with no time they do not make it a file of statuses.
-    """
-    if not any(report.readings for report in reports):
-        return True
-    is_roster = any(report.facility.contacts or report.facility.region_name for report in reports)
-    return is_roster and not any(map(_reports_status, reports))
-
-
-def _reports_status(report: FacilityReport) -> bool:
-    is_descriptive = all(key == "remarks" or key.startswith("service.") for key in report.readings)
-    return bool(report.reported_at or report.times) or not is_descriptive
+    """Return whether a document describes facilities, and does not report their status."""
+    return not any(report.readings for report in reports)
 
 
 def _to_row(contact: Contact | formats.Contact) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from facilities.models import Contact, Facility, Region
 from reports.intake import match_held, receive, register_held
-from reports.models import Document, HeldReport, Source
+from reports.models import Document, HeldReport, Report, Source
 from reports.undo.voiding import void_document
 
 pytestmark = pytest.mark.django_db
@@ -71,6 +71,32 @@ def test_notes_and_services_do_not_cost_a_roster_its_contacts(headings, cells, i
     take(f"Hospital,Contact Email,{headings}\nMercy,ed@mercy.example,{cells}")
     assert Facility.objects.get().name == "Mercy"
     assert Contact.objects.exists() is is_taken
+    assert Report.objects.exists() is not is_taken
+
+
+def test_a_roster_with_a_date_in_its_title_reports_nothing():
+    receipt = take(
+        "Members updated 2026-03-01\n"
+        "Hospital,Address,Contact Email,Dialysis,Decon,Total beds,Notes\n"
+        "Mercy,1 Elm St,ed@mercy.example,N,Y,50,Joined in 2024"
+    )
+    assert region_and_emails(Facility.objects.get()) == (None, ["ed@mercy.example"])
+    assert not Report.objects.exists()
+    assert receipt.has("roster-readings")
+
+
+@pytest.mark.parametrize(("role", "cell"), [("reporter", "N"), ("admin", "Back at six")])
+def test_bad_news_beside_an_address_is_kept_if_it_cannot_be_a_roster(make_user, role, cell):
+    take("Hospital,Address\nValley General,1 Elm St")
+    sheet = f"Hospital,Address,Dialysis\nValley General,1 Elm St,{cell}"
+    take(sheet, Source.of(make_user(role)))
+    assert "service.dialysis" in Report.objects.get().readings
+
+
+def test_the_usual_abbreviations_give_a_facilitys_kind():
+    take("Name,Type\nMercy,CAH\nHope,Acute care\nMaple Manor,SNF")
+    kinds = dict(Facility.objects.values_list("name", "kind"))
+    assert kinds == {"Mercy": "hospital", "Hope": "hospital", "Maple Manor": "long_term_care"}
 
 
 def test_the_receipt_says_how_to_add_contacts_that_were_left_out(client, make_user):
