@@ -1,5 +1,6 @@
 """Build the rows of a crew's list of notices."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ class NoticeRow(NamedTuple):
     """This is how long the crew has waited at the hospital, or waited in all."""
     search_url: str
     is_refused: bool
-    """The hospital declined, and the crew may still be on the road."""
+    """The hospital declined, and the crew may still be looking for another."""
 
     @property
     def is_on_the_way(self) -> bool:
@@ -39,7 +40,7 @@ class NoticeRow(NamedTuple):
         return self.state in ("en_route", "cancelled") and self.notice.needs_a_call
 
 
-def build_row(notice: Assignment, now: datetime) -> NoticeRow:
+def build_row(notice: Assignment, listed: Sequence[Assignment], now: datetime) -> NoticeRow:
     """Return a notice's row, which warns of its hospital's state until the crew arrives."""
     state, key = notice.state(now), find_need_key(notice.service)
     warnings = Warnings([], [])
@@ -54,7 +55,17 @@ def build_row(notice: Assignment, now: datetime) -> NoticeRow:
         warnings,
         None if wait is None else max(0, wait // timedelta(minutes=1)),
         _link_search(key),
-        is_refused=state == "declined" and not notice.has_lapsed(now),
+        is_refused=state == "declined" and not _has_moved_on(notice, listed, now),
+    )
+
+
+def _has_moved_on(notice: Assignment, listed: Sequence[Assignment], now: datetime) -> bool:
+    """Return whether the notice has lapsed, or its unit has a later one that still stands."""
+    return notice.has_lapsed(now) or any(
+        other.pk > notice.pk
+        and other.unit.casefold() == notice.unit.casefold()
+        and other.state(now) not in ("cancelled", "declined")
+        for other in listed
     )
 
 

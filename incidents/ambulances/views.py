@@ -26,7 +26,7 @@ from reports.terms import own_terms
 from reports.wording import in_terms
 
 from .forms import NoticeForm, StateForm
-from .notices import NoticeNotSentError, find_updatable_notices, send_notice
+from .notices import NoticeNotSentError, find_declined_notices, find_updatable_notices, send_notice
 from .rows import build_row, find_need_key
 from .warnings import Warnings, find_warnings
 
@@ -61,8 +61,10 @@ def notify(request: HttpRequest, slug: str) -> HttpResponse:
     if form.is_valid() and _send(request, form, facility, warnings, now):
         request.session[_UNIT] = form.cleaned_data["unit"]
         return redirect("ambulances")
-    own = _find_own(cast(User, request.user)).filter(unit=form["unit"].initial or "")
+    user = cast(User, request.user)
+    own = _find_own(user).filter(unit=form["unit"].initial or "")
     context = {
+        "declined": [one for one in find_declined_notices(user, now) if one.facility == facility],
         "replaced": (own.awaited(now) | own.waiting(now)).first(),
         "facility": facility,
         "form": form,
@@ -85,7 +87,7 @@ def ambulances(request: HttpRequest) -> HttpResponse:
     recent = own.filter(confirmed_at__gt=now - LISTED_FOR).select_related("facility")
     notices = list(recent.order_by("-confirmed_at", "-pk")[:MOST_LISTED])
     with in_terms(TERMS | own_terms([notice.facility.region_id for notice in notices])):
-        rows = [build_row(notice, now) for notice in notices]
+        rows = [build_row(notice, notices, now) for notice in notices]
     unit = request.session.get(_UNIT)
     rows.sort(key=lambda row: (row.notice.unit != unit, not row.is_open))
     context = {"rows": rows, "unit": unit, "expires": now + GREY_AFTER}

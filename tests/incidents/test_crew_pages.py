@@ -276,3 +276,48 @@ def test_a_decline_sounds_until_the_crew_touches_the_page(transactional_db, noti
     expect(page.locator("[data-sounds]")).to_have_count(0)
     page.get_by_role("link", name="Find another hospital").click()
     expect(page.locator(".found")).to_contain_text("Declined Medic 4 (CT down)")
+
+
+def test_find_another_hospital_repeats_the_search_that_led_to_the_notice(
+    transactional_db, crew, visit, page
+):
+    search = "/nearest/?service=stroke&age=adult&at=37.5,-77.4"
+    page.set_viewport_size(PHONE)
+    visit(crew, search).get_by_role("link", name="Notify Mercy").click()
+    page.get_by_label("Your unit").fill("Medic 4")
+    page.get_by_role("button", name="Send notice").click()
+    expect(page.get_by_text("Not acknowledged yet")).to_be_visible()
+    decline(Assignment.objects.get(), None, timezone.now())
+
+    def find_another():
+        visit(crew, "/ambulances/").get_by_role("link", name="Find another hospital").click()
+
+    find_another()
+    expect(page.locator("#at")).to_have_value("37.5,-77.4")
+    expect(page.get_by_role("radio", name="Adult")).to_be_checked()
+    expect(page.get_by_text("If you have moved")).to_be_visible()
+
+    Assignment.objects.update(confirmed_at=timezone.now() - timedelta(minutes=5))
+    find_another()
+    expect(page.locator("#at")).to_have_value("")
+    expect(page.get_by_text("If you have moved")).to_be_hidden()
+
+
+def test_a_declined_notice_offers_nothing_while_its_unit_is_going_elsewhere(client, crew, notice):
+    grace, details = report({}, name="Grace"), {"triage": "red", "eta_minutes": 9}
+    decline(notice, None, timezone.now())
+    send_notice(grace, crew, timezone.now(), unit="Medic 7", **details)
+    assert "Arrived anyway" in client.get("/ambulances/").text
+
+    later = send_notice(grace, crew, timezone.now(), unit="medic 4", **details)
+
+    assert "Arrived anyway" not in client.get("/ambulances/").text
+    assert "Arrived anyway" in tap(client, later, "cancelled").text
+
+
+def test_the_form_says_that_this_hospital_has_just_declined(client, notice):
+    report({"service.stroke": {"ok": True}}, name="Grace")
+    decline(notice, None, timezone.now(), reason="CT down")
+
+    assert "This hospital declined Medic 4: CT down" in client.get(STROKE).text
+    assert "declined" not in client.get(STROKE.replace("mercy", "grace")).text

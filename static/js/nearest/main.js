@@ -4,6 +4,7 @@ import { byId } from "../board/dom.js";
 import { followAnswer } from "./answer.js";
 import { showMap } from "./map.js";
 import { listNeeds, watchNeeds } from "./needs.js";
+import { rememberSearch } from "./remembered.js";
 
 const form = byId("question");
 const { at, limit } = form.elements;
@@ -22,7 +23,7 @@ function ask({ reframe = true } = {}) {
 
 function setPosition(lat, lon, options) {
   at.value = `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
-  byId("not-located").hidden = true;
+  byId("not-located").hidden = byId("earlier-position").hidden = true;
   ask(options);
 }
 
@@ -39,6 +40,7 @@ byId("locate").addEventListener("click", async ({ currentTarget: button }) => {
 });
 
 byId("answer").addEventListener("click", ({ target }) => {
+  if (target.closest(".notify")) rememberSearch(target.closest(".found").dataset.id);
   if (target.dataset.place) {
     at.value = target.dataset.place;
     ask();
@@ -54,5 +56,7 @@ form.addEventListener("submit", (event) => {
   ask();
 });
 at.addEventListener("input", ({ inputType }) => inputType === "insertFromPaste" && ask());
+at.addEventListener("input", () => (byId("earlier-position").hidden = true));
 
+byId("earlier-position").hidden = !(location.hash === "#again" && at.value);
 map.draw();
