@@ -99,6 +99,18 @@ def test_long_names_and_reasons_wrap_and_headings_stay_apart(commander, visit):
         assert page.evaluate("document.documentElement.scrollWidth") == size["width"]
 
 
+def test_four_counts_and_four_services_fit_a_small_laptop(commander, visit, page):
+    report = hospital("Ash", lat=37.5, lon=-77.4)
+    readings = report["readings"]
+    readings["service.dialysis"] = readings.pop("service.airborne_infection_isolation")
+    send(report)
+    page.set_viewport_size({"width": 1280, "height": 720})
+    visit(commander, "/")
+
+    expect(page.locator("thead button")).to_have_count(11)
+    assert page.locator(".listing").evaluate("box => box.scrollWidth - box.clientWidth") == 0
+
+
 @BOTH_SIZES
 def test_a_long_list_of_uneven_rows_scrolls_evenly_to_its_end(commander, visit, page, size):
     send(*(hospital(f"{number} {NAME * (number % 3)}".strip()) for number in range(210)))
