@@ -32,7 +32,8 @@ class StatusRequestQuerySet(models.QuerySet["StatusRequest"]):
     def with_answer_counts(self) -> Self:
         """Annotate the numbers of facilities asked and of full or partial answers, newest first."""
         answer_count = models.Count(Coalesce("asked__answered_at", "asked__readings_at"))
-        tallies = {"count": models.Count("asked"), "answers": answer_count}
+        in_part = answer_count - models.Count("asked__answered_at")
+        tallies = {"count": models.Count("asked"), "answers": answer_count, "in_part": in_part}
         return self.annotate(**tallies).select_related("incident", "by").order_by("-asked_at")
 
     def commanded_by(self, user: User | AnonymousUser) -> Self:

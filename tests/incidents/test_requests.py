@@ -123,6 +123,7 @@ def test_an_answer_in_part_is_not_called_silence(ask_mercy, drill, client, chief
     client.force_login(chief)
     page = client.get(request.get_absolute_url()).text
     assert "1 of 1 answered (1 in part)" in page
+    assert "1 of 1 answered (1 in part)" in client.get(f"/incidents/{drill.pk}/").text
     assert "with no answer" not in page
     assert '<b class="zero">−1</b>' in page
     report = client.get(f"/incidents/{drill.pk}/after-action/").text
