@@ -224,11 +224,17 @@ def reading_text(key: str, value: Value | None) -> str:
             _append_reason_and_end(headline.text, restriction), [*headline.covers, *restriction]
         )
     facts = [
-        fact.text if fact.label == label_of(key) else f"{fact.label}: {fact.text}"
+        fact.text if fact.label == label_of(key) else _describe_fact(fact, value)
         for fact in facts_of(key, value, headline.covers)
         if fact.field.type != "json" and fact.field.name != "name"
     ]
     return "; ".join(filter(None, [headline.text, *facts])) or _("Reported")
+
+
+def _describe_fact(fact: Fact, value: Value) -> str:
+    if fact.field.name == "accepting":
+        return _("Accepting patients") if value["accepting"] else _("Not accepting patients")
+    return f"{fact.label}: {fact.text}"
 
 
 def change_text(key: str, before: Value | None, after: Value | None) -> str:
@@ -326,9 +332,9 @@ def _describe_differences(
         elif old and fact.field.type in ("count", "balance", "number"):
             has_risen = after[fact.field.name] > before[fact.field.name]
             parts.append(_describe_move(old, fact, has_risen=has_risen))
-        elif old and fact.field.type not in ("text", "supplies"):
+        elif old and fact.field.type not in ("text", "supplies") and fact.field.name != "accepting":
             parts.append(_("%(field)s %(now)s, was %(was)s") % words)
         else:
-            parts.append(f"{fact.label}: {fact.text}")
+            parts.append(_describe_fact(fact, after))
     parts += [_("%(field)s no longer given") % {"field": fact.label} for fact in was.values()]
     return "; ".join(parts)

@@ -48,7 +48,7 @@ def list_ed_notes(readings: FacilityReadings) -> list[EdNote]:
     notes = []
     if (suspension := readings.suspension) and readings.ed().suspended:
         time = short_time(suspension.ends_at, readings.now)
-        text = _("Suspended by a commander until %(time)s") % {"time": time}
+        text = _("Diversion suspended by a commander until %(time)s") % {"time": time}
         notes.append(EdNote("yellow", text, suspension.reason))
     notes += describe_specialty_diversions(readings)
     if crowding := describe_crowding(readings):
@@ -73,10 +73,10 @@ def describe_specialty_diversions(readings: FacilityReadings) -> list[EdNote]:
 def describe_crowding(readings: FacilityReadings) -> EdNote | None:
     """Return the crowding level with its counts, or only the counts if there is no level.
 
-    Stale counts give no note, since crowding changes by the hour.
+    An ED that is not crowded has no note. Nor do stale counts, since crowding changes by the hour.
     """
     crowding = readings.crowding()
-    if crowding is None or crowding.stale:
+    if crowding is None or crowding.stale or crowding.level == "normal":
         return None
     counts = {
         "edPatients": crowding.patients,

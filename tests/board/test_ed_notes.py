@@ -121,6 +121,19 @@ def test_a_stale_diversion_says_so_and_stale_crowding_has_no_level(chief, client
     assert "Crowded" not in text
 
 
+@pytest.mark.parametrize("path", ["/nearest/?service=emergency_department", "/sitrep/"])
+def test_an_ed_that_is_not_crowded_has_no_note_as_on_the_board(path, chief, client):
+    readings = {
+        "ed.traffic": {"status": "closed", "reason": "Flood"},
+        "ed.crowding": {"patients": 3},
+        "beds.emergency_department": {"available": 7, "baseline": 10},
+    }
+    report("Ash", readings, NOON)
+    text = read(client, path)
+    assert "Flood" in text
+    assert "Not crowded" not in text
+
+
 def test_crowding_without_a_total_of_beds_gives_counts_and_no_level(chief, client):
     report("Ash", {"ed.crowding": {"patients": 3, "waiting": 2}}, NOON)
     text = read(client, "/facilities/ash/")
@@ -133,7 +146,7 @@ def test_pages_show_a_suspension_only_while_it_holds_or_held(path, chief, client
     suspend()
     text = read(client, path)
     assert "Diversion suspended" in text
-    assert "Suspended by a commander until 13:00 (Four &lt;i&gt;at once&lt;/i&gt;)" in text
+    assert "suspended by a commander until 13:00 (Four &lt;i&gt;at once&lt;/i&gt;)" in text
     time_machine.shift(HOUR)
     assert "uspended" not in read(client, path)
     assert "Diversion suspended" in read(client, path, as_of=(NOON + MINUTE).isoformat())

@@ -24,12 +24,18 @@ ICU = "beds.adult_icu"
         (ICU, {"available": 2}, None, "Adult ICU beds: no longer known"),
         (ICU, None, {"available": 4, "baseline": 24}, "Adult ICU beds: 4 free of 24"),
         (ICU, {"available": 2}, {"available": -3}, "Adult ICU beds ran out: 3 over capacity"),
+        (
+            ICU,
+            None,
+            {"available": 4, "accepting": False},
+            "Adult ICU beds: 4 free; Not accepting patients",
+        ),
         (ICU, None, {"baseline": 9}, "Adult ICU beds: free count unknown (9 in all)"),
         (
             ICU,
             {"available": 2, "accepting": True, "comment": "Tight"},
             {"available": 2, "accepting": False},
-            "Adult ICU beds: Accepting patients No, was Yes; Comment no longer given",
+            "Adult ICU beds: Not accepting patients; Comment no longer given",
         ),
         (
             "service.dialysis",

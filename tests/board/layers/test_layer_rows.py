@@ -92,7 +92,7 @@ def test_a_suspended_diversion_is_an_advisory_that_says_so(layer):
     suspend_diversions(layer.region, "Flood", timedelta(hours=1), layer.made_by, at(2))
     row = row_at(at(2, 5))
     assert row["ed_status"] == "advisory"
-    assert "Suspended by a commander" in row["ed_notes"]
+    assert "Diversion suspended by a commander" in row["ed_notes"]
 
 
 def test_an_implausible_count_is_marked(region):
