@@ -41,6 +41,7 @@ def _get_clock_data() -> dict[str, Any]:
     return {
         "now": timezone.now(),
         "zone": timezone.get_current_timezone_name(),
+        "durations": {"minutes": _("{count} min"), "hours": _("{count} h")},
         "ages": {
             "now": _("just now"),
             "minutes": _("{count} min ago"),

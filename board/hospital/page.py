@@ -11,12 +11,12 @@ from facilities.models import Facility, RegionTree
 from incidents.dispatch.incoming import build_incoming_context
 from incidents.models import Asked, StatusRequest
 from reports.entry.forms import EntryForm
-from reports.entry.layout import find_section
+from reports.entry.layout import Section, find_section
 from reports.entry.sending import state_of
 from reports.status import status_now
 from reports.status.readings import FacilityReadings
 from reports.status.traffic import RESTRICTED, TRAFFIC
-from reports.status.verdicts import ed_verdict
+from reports.status.verdicts import Verdict, ed_verdict
 from reports.wording import reading_subject, reading_text
 
 from .visitors import Visitor
@@ -78,12 +78,20 @@ def build_page_context(visitor: Visitor, now: datetime) -> dict[str, Any]:
         ],
         "department": department,
         "department_age": department and _describe_value(readings, department.key, stale_after),
+        "deciding_section": _find_deciding_section(department),
         "suspension": status.suspension,
         "diversions": _list_diversions(readings),
         "form": form,
         "beds": [value for key, value in values.items() if key != TRAFFIC],
         "has_stale": any(value.stale for value in values.values()),
     }
+
+
+def _find_deciding_section(department: Verdict | None) -> Section | None:
+    """Return the form's section that holds what bars the ED, unless that is its own status."""
+    if department and department.why and department.key != TRAFFIC:
+        return find_section(department.key)
+    return None
 
 
 def _find_requests(facility: Facility, now: datetime) -> list[Asked]:

@@ -80,6 +80,15 @@ def mark_handed_over(
 
 
 @transaction.atomic
+def undo_handover(notices: Iterable[Assignment]) -> None:
+    """Put ambulances back to waiting, from the time at which they arrived."""
+    for notice in _lock_and_reload(notices, incident=None):
+        if notice.arrived_at:
+            notice.handed_over_at = None
+            notice.save()
+
+
+@transaction.atomic
 def record_arrivals(
     assignment: Assignment, count: int, by: User | None, now: datetime, *, seen: int | None = None
 ) -> None:

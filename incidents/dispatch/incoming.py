@@ -23,6 +23,7 @@ from .assignments import (
     mark_arrived,
     mark_handed_over,
     record_arrivals,
+    undo_handover,
 )
 from .forms import ArrivalsForm
 from .rows import group_assignments
@@ -100,6 +101,7 @@ def record_replies(
         assignment.refresh_from_db()
         if not assignment.handed_over_at:
             _warn_of_closed_notice(request, assignment)
+    undo_handover(select("still_waiting"))
     for assignment in select("counted"):
         _record_count(request, assignment, by, now)
     if "reason" in request.POST or "decline" in request.POST:

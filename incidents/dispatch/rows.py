@@ -62,6 +62,11 @@ class IncomingGroup(NamedTuple):
         return [item for item in self.assignments if item.is_waiting(self.now)]
 
     @property
+    def takes_room(self) -> bool:
+        """Return whether any real casualty has arrived or is on the way."""
+        return not self.incident.drill and any(item.placed_count for item in self.assignments)
+
+    @property
     def km(self) -> float | None:
         """Return the distance from the incident, or `None` if the facility has no position."""
         return None if self.facility.lat is None else self.incident.km_to(self.facility)

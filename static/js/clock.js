@@ -16,6 +16,8 @@ const UNITS = [
   [Infinity, YEAR, site.ages.years],
 ];
 
+export const { durations } = site;
+
 const format = (options) =>
   new Intl.DateTimeFormat(document.documentElement.lang, {
     timeZone: site.zone,

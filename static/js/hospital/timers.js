@@ -1,17 +1,14 @@
 // Keeps countdowns and waits ticking, and marks what expires or goes stale, even while offline.
 
-import { now } from "../clock.js";
+import { durations, now } from "../clock.js";
 
 const MINUTE = 60_000;
 
-const formatUnit = (count, unit) =>
-  new Intl.NumberFormat(document.documentElement.lang, { style: "unit", unit }).format(count);
-
 /** @param {number} minutes */
 function formatDuration(minutes) {
-  if (minutes < 60) return formatUnit(minutes, "minute");
-  const hours = formatUnit(Math.floor(minutes / 60), "hour");
-  return minutes % 60 ? `${hours} ${formatUnit(minutes % 60, "minute")}` : hours;
+  if (minutes < 60) return durations.minutes.replace("{count}", minutes);
+  const hours = durations.hours.replace("{count}", Math.floor(minutes / 60));
+  return minutes % 60 ? `${hours} ${formatDuration(minutes % 60)}` : hours;
 }
 
 // The words go in an attribute, so that the page's text still equals the server's when compared.

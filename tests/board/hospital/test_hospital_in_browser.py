@@ -35,7 +35,7 @@ def test_a_link_at_the_desk_follows_patients_and_diversions_until_it_is_revoked(
     expect(page.locator("[data-minutes-from]")).to_have_attribute("data-shown", "· waiting 0 min")
     press(page, "Extend 1 h : ED diversion")
     countdown = page.locator("[data-minutes-to]").first
-    expect(countdown).to_have_attribute("data-shown", "· 5 hr left")
+    expect(countdown).to_have_attribute("data-shown", "· 5 h left")
     press(page, "No change")
     expect(page.get_by_role("heading", name="Report sent")).to_be_in_viewport()
     assert Entry.objects.latest("pk").confirmed.keys() == {"ed.traffic", "beds.adult_icu"}

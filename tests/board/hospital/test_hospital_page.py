@@ -5,7 +5,7 @@ from django.test import Client
 from lxml import html
 
 from facilities.models import AuditEntry, Facility, Grant, Suspension
-from incidents.dispatch.assignments import cancel
+from incidents.dispatch.assignments import cancel, decline
 from incidents.models import Assignment, Incident
 from reports.links import issue_link, revoke_link
 from reports.models import Report, ReportLink
@@ -283,3 +283,45 @@ def test_a_link_to_the_form_alone_does_not_offer_the_hospitals_page(client, link
     sent = client.post(url, client.get(url).context["form"].hidden() | {"no_change": ""})
     assert find_link(sent, "Your hospital\u2019s page") == []
     assert find_link(sent, "Back to the form") == [url]
+
+
+def test_a_mistaken_handover_is_undone_and_the_wait_keeps_its_start(client, home, notify):
+    notify()
+    page = tap(client, client.get(home), "Arrived: Medic 12")
+    arrived_at = Assignment.objects.get().arrived_at
+    page = tap(client, page, "Handed over: Medic 12")
+
+    page = tap(client, page, "Undo handover: Medic 12")
+
+    notice = Assignment.objects.get()
+    assert (notice.arrived_at, notice.handed_over_at) == (arrived_at, None)
+    assert "Handed over: Medic 12" in read_text(page)
+
+
+def test_a_lockdown_is_named_during_a_suspension_and_links_to_where_it_is_ended(client, home, now):
+    assert "Change this under" not in client.get(home).text
+    readings = {"ed.traffic": {"status": "normal"}, "operation.security": {"status": "lockdown"}}
+    send({"name": "Mercy", "readings": readings})
+    Suspension.objects.create(starts_at=now, ends_at=now + timedelta(hours=1), reason="Storm")
+
+    page = client.get(home)
+
+    assert "Diversions are suspended" in read_text(page)
+    assert "Locked down" in read_text(page)
+    [url] = html.fromstring(page.text).xpath("//a[.='Change this under “Operations”']/@href")
+    path, anchor = url.split("#")
+    form = html.fromstring(client.get(path).text)
+    assert form.xpath("//details[@open]//*[@id=$anchor]", anchor=anchor)
+
+
+def test_casualties_that_were_all_declined_are_not_said_to_take_room(
+    client, home, mercy, now, make_user
+):
+    chief = make_user("commander")
+    incident = Incident.objects.create(name="Fire", lat=1, lon=1, opened_at=now, opened_by=chief)
+    sent = incident.assignments.create(
+        facility=mercy, triage="red", count=2, confirmed_by=chief, confirmed_at=now, expected_at=now
+    )
+    assert "count against your capacity" in client.get(home).text
+    decline(sent, None, now)
+    assert "count against your capacity" not in client.get(home).text
