@@ -14,9 +14,10 @@ from reports.entry.forms import EntryForm
 from reports.entry.layout import Section, find_section
 from reports.entry.sending import state_of
 from reports.status import status_now
+from reports.status.explanations import explain_barrier
 from reports.status.readings import FacilityReadings
 from reports.status.traffic import RESTRICTED, TRAFFIC
-from reports.status.verdicts import Verdict, ed_verdict
+from reports.status.verdicts import ed_verdict
 from reports.wording import reading_subject, reading_text
 
 from .visitors import Visitor
@@ -37,6 +38,14 @@ class Diversion:
     extend_key: UUID = field(default_factory=uuid4)
     """This is the idempotency key of the Extend button, as `end_key` is of End."""
     end_key: UUID = field(default_factory=uuid4)
+
+
+class BarrierLine(NamedTuple):
+    """This stops ambulances, and is ended in a section of the report form."""
+
+    key: str
+    text: str
+    section: Section
 
 
 class ReportedValue(NamedTuple):
@@ -78,7 +87,7 @@ def build_page_context(visitor: Visitor, now: datetime) -> dict[str, Any]:
         ],
         "department": department,
         "department_age": department and _describe_value(readings, department.key, stale_after),
-        "deciding_section": _find_deciding_section(department),
+        "barriers": _list_barriers(readings),
         "suspension": status.suspension,
         "diversions": _list_diversions(readings),
         "form": form,
@@ -87,11 +96,14 @@ def build_page_context(visitor: Visitor, now: datetime) -> dict[str, Any]:
     }
 
 
-def _find_deciding_section(department: Verdict | None) -> Section | None:
-    """Return the form's section that holds what bars the ED, unless that is its own status."""
-    if department and department.why and department.key != TRAFFIC:
-        return find_section(department.key)
-    return None
+def _list_barriers(readings: FacilityReadings) -> list[BarrierLine]:
+    """Return what stops ambulances, such as a lockdown, but not what the ED's status says."""
+    is_plain = readings.get(TRAFFIC).get("status") in ("closed", "not_applicable")
+    return [
+        BarrierLine(barrier.key, explain_barrier(readings, barrier), find_section(barrier.key))
+        for barrier in dict.fromkeys([*readings.barriers(), *readings.ed_barriers()])
+        if not (barrier.key == TRAFFIC and is_plain)
+    ]
 
 
 def _find_requests(facility: Facility, now: datetime) -> list[Asked]:

@@ -298,10 +298,12 @@ def test_a_mistaken_handover_is_undone_and_the_wait_keeps_its_start(client, home
     assert "Handed over: Medic 12" in read_text(page)
 
 
-def test_a_lockdown_is_named_during_a_suspension_and_links_to_where_it_is_ended(client, home, now):
+def test_a_lockdown_is_named_beside_a_diversion_or_suspension_with_where_to_end_it(
+    client, home, now
+):
     assert "Change this under" not in client.get(home).text
-    readings = {"ed.traffic": {"status": "normal"}, "operation.security": {"status": "lockdown"}}
-    send({"name": "Mercy", "readings": readings})
+    send({"name": "Mercy", "readings": {"operation.security": {"status": "lockdown"}}})
+    assert "Locked down" in client.get(home).text
     Suspension.objects.create(starts_at=now, ends_at=now + timedelta(hours=1), reason="Storm")
 
     page = client.get(home)
