@@ -28,6 +28,7 @@ from .repeats import without_repeats
 from .row_filter import select_rows
 from .storage import store_reports
 from .surprises import warn_of_long_diversions, warn_of_positions_abroad
+from .undone_reports import drop_voided
 
 _LARGE_DOCUMENT = 50
 """This many reports are drafted before the lock is taken. For fewer, the checks cost more."""
@@ -102,7 +103,7 @@ def _process_reports(
     warn_of_positions_abroad(matches.pairs, receipt)
     sent = draft.take_pending_reports()
     if not document.from_form:
-        sent = undone_polls.drop_voided(sent, document, receipt)
+        sent = drop_voided(sent, document, receipt)
     pending_reports = without_repeats(sent, document, receipt)
     if not document.from_form:  # The form applies the limit itself.
         warn_of_long_diversions(pending_reports, document.received_at, receipt)

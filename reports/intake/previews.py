@@ -29,7 +29,7 @@ from .row_filter import list_choices, select_rows
 from .similarity import compare_places, identity
 from .storage import preview_storage
 from .surprises import warn_of_long_diversions, warn_of_positions_abroad
-from .undone_polls import drop_voided
+from .undone_reports import drop_voided
 
 MAX_LISTED = 50
 _MIN_SIMILARITY = 0.8

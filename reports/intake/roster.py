@@ -251,8 +251,26 @@ def find_admin_reach(source: Source) -> Reach:
 
 
 def is_list(reports: Sequence[FacilityReport]) -> bool:
-    """Return whether a document describes facilities, and does not report their status."""
-    return not any(report.readings for report in reports)
+    """Return whether a document describes facilities, and does not report their status.
+
+    With no time, notes or Y and N for a service do not make a list of regions a file of statuses.
+    """
+    if not any(report.readings for report in reports):
+        return True
+    has_regions = any(report.facility.region_name for report in reports)
+    return has_regions and all(is_descriptive(each) and not each.reported_at for each in reports)
+
+
+def is_descriptive(report: FacilityReport) -> bool:
+    """Return whether a report's readings may only say what its facility has."""
+
+    def describes(key: str, fields: set[str]) -> bool:
+        if key.startswith("service.") or key == "operation.decon":
+            return fields <= {"ok"}
+        return key == "remarks" or fields == {"baseline"}
+
+    readings = report.readings.items()
+    return not report.times and all(describes(key, set(value or ())) for key, value in readings)
 
 
 def _to_row(contact: Contact | formats.Contact) -> dict[str, Any]:

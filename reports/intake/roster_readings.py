@@ -4,13 +4,13 @@ from datetime import UTC
 
 from django.utils.translation import gettext as _
 
-from reports.formats.report import Contents, FacilityReport, Value
+from reports.formats.report import Contents, FacilityReport
 from reports.formats.times import in_zone
 from reports.formats.vocabulary import name_for
 from reports.models import Source
 
 from .receipt import Receipt
-from .roster import find_admin_reach
+from .roster import find_admin_reach, is_descriptive
 
 
 def drop_roster_readings(contents: Contents, source: Source, receipt: Receipt) -> None:
@@ -33,27 +33,15 @@ def drop_roster_readings(contents: Contents, source: Source, receipt: Receipt) -
 
 
 def _is_roster(reports: list[FacilityReport]) -> bool:
-    """Return whether the rows say where facilities are or whom to call, and give no status.
+    """Return whether the rows say whom to call at each facility, and give no status.
 
     A date with no time of day may be when a list of addresses was last revised.
     """
-    facilities = [report.facility for report in reports]
-    has_addresses = any(facility.address for facility in facilities)
-    if not (has_addresses or any(each.contacts or each.region_name for each in facilities)):
+    if not any(report.facility.contacts for report in reports):
         return False
+    has_addresses = any(report.facility.address for report in reports)
     return all(
-        not report.times
-        and (
-            not report.reported_at or (has_addresses and in_zone(report, UTC).time_basis == "date")
-        )
-        and all(_is_descriptive(key, value) for key, value in report.readings.items())
+        (not report.reported_at or (has_addresses and in_zone(report, UTC).time_basis == "date"))
+        and is_descriptive(report)
         for report in reports
     )
-
-
-def _is_descriptive(key: str, value: Value | None) -> bool:
-    """Return whether a reading may only say what a facility has."""
-    fields = set(value or ())
-    if key.startswith("service.") or key == "operation.decon":
-        return fields <= {"ok"}
-    return key == "remarks" or fields == {"baseline"}

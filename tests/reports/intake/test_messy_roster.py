@@ -86,11 +86,18 @@ def test_a_roster_with_a_date_in_its_title_reports_nothing():
 
 
 @pytest.mark.parametrize(("role", "cell"), [("reporter", "N"), ("admin", "Back at six")])
-def test_bad_news_beside_an_address_is_kept_if_it_cannot_be_a_roster(make_user, role, cell):
+def test_bad_news_beside_a_contact_is_kept_if_it_cannot_be_a_roster(make_user, role, cell):
     take("Hospital,Address\nValley General,1 Elm St")
-    sheet = f"Hospital,Address,Dialysis\nValley General,1 Elm St,{cell}"
+    sheet = f"Hospital,Contact Email,Dialysis\nValley General,ed@valley.example,{cell}"
     take(sheet, Source.of(make_user(role)))
     assert "service.dialysis" in Report.objects.get().readings
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Address", "1 Elm St"), ("Region", "North")])
+def test_a_sheet_of_services_with_no_contacts_is_reported(heading, cell):
+    take(f"Hospital,{heading},Dialysis\nValley General,{cell},N")
+    assert Report.objects.get().readings["service.dialysis"] == {"ok": False}
+    assert Region.objects.exists() is (heading == "Region")
 
 
 def test_the_usual_abbreviations_give_a_facilitys_kind():

@@ -298,9 +298,26 @@ def test_a_correction_outlasts_the_same_row_in_a_later_file(make_user):
     assert free_icu() == 40
 
 
-@pytest.mark.parametrize(("time", "counts"), [("2026-03-01", True), ("2026-03-01 08:00", False)])
+def test_a_correction_outlasts_an_undated_file_until_its_source_says_something_else(make_user):
+    def upload(free, hour):
+        sheet = f"Hospital,Adult ICU free\nMercy,{free}".encode()
+        return receive(sheet, Source.command_line(), at(hour))
+
+    upload(40, 8)
+    correct_report(Report.objects.get(), icu(4)["readings"], make_user("admin"), at(9))
+    assert upload(40, 9).has("undone")
+    assert (free_icu(), Report.objects.latest("reported_at").reported_at) == (4, at(8))
+    upload(5, 10)
+    assert free_icu() == 5
+    assert not upload(40, 11).has("undone")
+    assert free_icu() == 40
+
+
+@pytest.mark.parametrize(
+    ("time", "counts"), [("", True), ("2026-03-01", True), ("2026-03-01 08:00", False)]
+)
 def test_a_voided_diversion_counts_again_only_if_it_has_no_time_of_day(time, counts):
-    sheet = f"Hospital,ED status,Updated\nMercy,Diversion,{time}".encode()
+    sheet = f"Hospital,ED status,{time and 'Updated'}\nMercy,Diversion,{time}".encode()
     receive(sheet, Source.command_line(), NOW)
     void_report(Report.objects.get(), None, NOW)
     receive(sheet, Source.command_line(), NOW)
