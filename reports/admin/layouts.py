@@ -6,15 +6,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path, reverse
 from django.utils.html import format_html, format_html_join
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from facilities.access import Reach
 from facilities.admin.scope import ScopedAdmin
+from reports.editor.edits import build_download
 from reports.formats.sheets.columns import targets
-from reports.formats.sheets.layout_files import dump_layout
 from reports.intake.layouts import delete_layout, load_saved_layout
 from reports.models import SavedLayout, Source
 
@@ -52,9 +51,7 @@ class SavedLayoutAdmin(ScopedAdmin):
     def download_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         """Send a layout as the JSON file that `--layout` takes."""
         layout = load_saved_layout(get_object_or_404(self.get_queryset(request), pk=pk))
-        name = f"{slugify(layout.name) or 'saved'}.layout.json"
-        headers = {"Content-Disposition": content_disposition_header(True, name)}
-        return HttpResponse(dump_layout(layout), content_type="application/json", headers=headers)
+        return build_download(layout, f"{slugify(layout.name) or 'saved'}.layout.json")
 
     @admin.display(description=_("serves"), ordering="site_wide")
     def serves(self, row: SavedLayout) -> str:

@@ -107,9 +107,9 @@ def decode_layout(data: bytes) -> Layout:
         raise ValidationError(error.message) from None
 
 
-def build_download(layout: Layout) -> HttpResponse:
+def build_download(layout: Layout, name: str = "layout.json") -> HttpResponse:
     """Return a response that saves a layout as a file, for another site to load."""
-    disposition = content_disposition_header(as_attachment=True, filename="layout.json")
+    disposition = content_disposition_header(as_attachment=True, filename=name)
     headers = {"Content-Disposition": disposition}
     return HttpResponse(dump_layout(layout), content_type="application/json", headers=headers)
 
