@@ -74,14 +74,16 @@ def _take_notes(table: Table, reader: ColumnReader, batch: DocumentBuilder) -> l
 
 
 def _is_note_row(row: TableRow, reader: ColumnReader) -> bool:
-    """Return whether a row is a footnote or a section's title. Our exports have neither.
+    """Return whether a row is a footnote, a line of dashes or a title. Our exports have none.
 
     In a facility list, a name by itself is a facility unless its words say otherwise.
     """
     if row.count_filled() > 1 or "id" in reader.indexes:
         return False
     text = row.first()
-    return bool(reader.readings) or row_names.is_footnote(text) or row_names.is_area(text)
+    if reader.readings or not any(map(str.isalnum, text)):
+        return True
+    return row_names.is_footnote(text) or row_names.is_area(text)
 
 
 def _drop_duplicates(reports: list[FacilityReport], batch: DocumentBuilder) -> list[FacilityReport]:

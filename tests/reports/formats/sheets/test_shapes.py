@@ -339,6 +339,12 @@ def test_a_list_keeps_a_name_by_itself_but_no_note():
     assert found(contents) == [("lone-cell", 2), ("lone-cell", 5)]
 
 
+@pytest.mark.parametrize("line", ["-----", "=====,", "```"])
+def test_a_line_of_punctuation_in_a_list_is_no_facility(line):
+    contents = sheet("Hospital,City", "Mercy,Salem", line, "Hope,Salem")
+    assert (list(board(contents)), found(contents)) == (["Mercy", "Hope"], [("lone-cell", 3)])
+
+
 def test_the_layout_skips_rows_by_name():
     contents = sheet(*PAIR, skip_rows=["riverbend  general"])
     assert (list(board(contents)), found(contents)) == ([LARKFIELD], [("skipped-row", 2)])
