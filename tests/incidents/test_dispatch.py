@@ -15,6 +15,7 @@ from facilities.models import Facility, Grant
 from incidents.dispatch.assignments import acknowledge, cancel, mark_arrived
 from incidents.dispatch.confirming import Line, NotConfirmedError, confirm
 from incidents.distribution.committed import committed
+from incidents.lifecycle import close_incident
 from incidents.models import Assignment, Incident
 from reports.entry import sending
 from reports.entry.answers import Answer
@@ -197,6 +198,15 @@ def test_casualties_show_on_the_hospitals_open_page(
     page.clock.run_for(6000)
     expect(page.locator("#current [data-sounds]")).to_contain_text("Fire")
     expect(page.get_by_role("button", name="Mark arrived")).to_be_visible()
+
+
+def test_a_hospital_is_told_that_the_incident_of_its_casualties_has_closed(
+    sent, mercy, opened, chief, make_user, client, now
+):
+    client.force_login(make_user("reporter", facility=mercy))
+    assert "has closed this incident" not in client.get("/facilities/mercy/home/").text
+    close_incident(opened, chief, now)
+    assert "has closed this incident" in client.get("/facilities/mercy/home/").text
 
 
 def test_a_facilitys_page_can_say_who_counts_against_its_capacity(sent, mercy):
