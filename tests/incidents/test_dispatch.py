@@ -201,11 +201,11 @@ def test_casualties_show_on_the_hospitals_open_page(
 
 
 def test_a_hospital_is_told_that_the_incident_of_its_casualties_has_closed(
-    sent, mercy, opened, chief, make_user, client, now
+    sent, mercy, chief, make_user, client, now
 ):
     client.force_login(make_user("reporter", facility=mercy))
     assert "has closed this incident" not in client.get("/facilities/mercy/home/").text
-    close_incident(opened, chief, now)
+    close_incident(sent.incident, chief, now)
     assert "has closed this incident" in client.get("/facilities/mercy/home/").text
 
 
