@@ -7,9 +7,11 @@ from functools import cached_property
 from itertools import filterfalse, islice
 
 from reports.formats.builders import parse_facility_kind
+from reports.formats.spelling import squash
 
 from . import counts
 from .table import Table
+from .words import FLAGS
 
 _SAMPLE_ROWS = 400
 _MOST = 0.8
@@ -18,6 +20,7 @@ _FACILITY_WORD = re.compile(
     re.IGNORECASE,
 )
 _YES_OR_NO = re.compile(r"y|n|yes|no|true|false|(?:un|not )?available", re.IGNORECASE)
+_DIVERSION = re.compile(r"diver[ts]|bypass", re.IGNORECASE)
 _TRAUMA_LEVEL = re.compile(r"(?:level|lvl) ?[1-5iv]|(?:iv|v|i{1,3})\b", re.IGNORECASE)
 _POSITION = re.compile(r"\d\.\d+[^\d.]{1,8}\d{1,3}\.\d")
 
@@ -58,6 +61,10 @@ class Column:
 
     def has_flags(self) -> bool:
         return self._is_mostly(_YES_OR_NO.fullmatch, 0.5)
+
+    def has_service_statuses(self) -> bool:
+        """Return whether the cells say if a service works: "Y", "Down" or "On divert"."""
+        return self._is_mostly(lambda cell: squash(cell) in FLAGS or _DIVERSION.search(cell), 0.5)
 
     def has_trauma_levels(self) -> bool:
         """Return whether cells name levels in words or numerals. A bare digit may be a count."""

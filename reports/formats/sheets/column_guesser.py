@@ -244,7 +244,7 @@ def _guess_target(column: Column) -> str:
     if synonyms.FOR_CHILDREN.fullmatch(word) and column.has_flags():
         return "for_children"
     if not (target := columns.target_for(column.heading)):
-        if word in _SERVICES and column.has_flags():
+        if word in _SERVICES and column.has_service_statuses():
             return _SERVICES[word]
         return "position" if word in synonyms.POSITIONS and column.has_positions() else ""
     if target == "kind":

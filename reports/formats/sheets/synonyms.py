@@ -103,7 +103,7 @@ SERVICES = {
     "service.neurology:ok": "Neuro",
     "service.orthopedic:ok": "Ortho",
 }
-"""These headings stand for a service only if their cells say yes or no."""
+"""These headings stand for a service only if their cells say whether it works."""
 
 DESIGNATIONS = {
     **dict.fromkeys(("trauma", "traumacenter", "traumacentre", "adulttrauma"), "trauma_level"),

@@ -147,3 +147,17 @@ def test_the_completed_layout_gives_the_same_reports(shared, name):
     data = next((shared / "cases").rglob(name)).read_bytes()
     guessed = read(data)
     assert read(data, layout=guessed.layout).reports == guessed.reports
+
+
+@pytest.mark.parametrize(
+    ("cell", "readings"),
+    [
+        ("Down", {"service.stroke": {"ok": False}}),
+        ("Open", {"service.stroke": {"ok": True}}),
+        ("On divert", {"service.stroke": {"unrecognized": "On divert"}}),
+        ("Primary", {}),
+    ],
+)
+def test_a_service_column_is_still_read_on_the_day_that_no_cell_says_yes(cell, readings):
+    [report] = sheet("Hospital,Stroke", f"Mercy,{cell}").reports
+    assert report.readings == readings
