@@ -147,6 +147,8 @@ def _link_notice(candidate: NearbyFacility, patient: Patient) -> str:
     if patient.trauma_level and TRAUMA_SERVICE not in patient.services:
         needs.append(patient.trauma_key)
     query = [("need", key) for key in dict.fromkeys(needs)]
+    if patient.age == "child":
+        query.append(("age", "child"))
     if candidate.trip:
         query.append(("minutes", str(candidate.trip.minutes)))
     return reverse("ambulance-notify", args=[candidate.status.id], query=query)

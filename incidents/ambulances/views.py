@@ -43,7 +43,7 @@ _UNIT = "ambulance_unit"
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def notify(request: HttpRequest, slug: str) -> HttpResponse:
-    """Show a notice filled in from the query string's `need` and `minutes`, and send it."""
+    """Show a notice filled in from the query string's `need`, `age` and `minutes`, and send it."""
     facility = get_object_or_404(reach_of(request.user).facilities(), slug=slug)
     if not reach_of(request.user, Role.CREW).covers(facility):
         raise PermissionDenied
@@ -57,7 +57,11 @@ def notify(request: HttpRequest, slug: str) -> HttpResponse:
     with in_terms(TERMS | own_terms([facility.region_id])), timezone.override(facility.zone):
         data = request.POST if request.method == "POST" else None
         form = NoticeForm(data, initial=initial, needs=needs)
-        warnings = find_warnings(facility, needs, now, commitments.get(slug, NO_COMMITMENT))
+        commitment, is_child = (
+            commitments.get(slug, NO_COMMITMENT),
+            request.GET.get("age") == "child",
+        )
+        warnings = find_warnings(facility, needs, now, commitment, is_child=is_child)
     if form.is_valid() and _send(request, form, facility, warnings, now):
         request.session[_UNIT] = form.cleaned_data["unit"]
         return redirect("ambulances")

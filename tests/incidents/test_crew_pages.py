@@ -321,3 +321,17 @@ def test_the_form_says_that_this_hospital_has_just_declined(client, notice):
 
     assert "This hospital declined Medic 4: CT down" in client.get(STROKE).text
     assert "declined" not in client.get(STROKE.replace("mercy", "grace")).text
+
+
+def test_a_pediatric_diversion_stops_a_childs_notice_until_the_crew_has_seen_it(client, crew):
+    [row] = client.get("/nearest/answer/?age=child&at=37.5,-77.4").context["recommended"]
+    values = fill_in(client, row.notify_url)
+    report({"service.pediatrics": {"ok": False, "until": timezone.now() + timedelta(hours=1)}})
+
+    assert "Pediatrics: diversion until" in client.post(row.notify_url, values).text
+    assert not Assignment.objects.exists()
+    client.post(row.notify_url, fill_in(client, row.notify_url))
+    [listed] = client.get("/ambulances/").context["rows"]
+    assert [text.partition(" until")[0] for text in listed.warnings.cautions] == [
+        "Pediatrics: diversion"
+    ]
