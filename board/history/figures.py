@@ -14,7 +14,7 @@ from board.series import Step, Window, hold_values, steps_during, sum_steps
 from facilities.models import Facility
 from reports.formats.report import Value
 from reports.status.merge import Readings
-from reports.status.rules import ED_BEDS, SPECIALTIES
+from reports.status.rules import ED_BEDS, SPECIALTIES, service_synonyms
 from reports.status.traffic import expiry_time
 
 from .records import PeriodRecord, read_records
@@ -23,7 +23,8 @@ HOUR = 3600
 SHORTEST_LAPSE = 60
 """A shorter time without a fresh report, as between joining and the first one, is not late."""
 _OFFLOADS = ("ed.offload.land", "ed.offload.air", "ed.offload.other")
-_KEYS = (*ED_INPUTS, *_OFFLOADS, *SPECIALTIES)
+_SPECIALTY_KEYS = {key: service_synonyms(key) for key in SPECIALTIES}
+_KEYS = (*ED_INPUTS, *_OFFLOADS, *chain.from_iterable(_SPECIALTY_KEYS.values()))
 
 
 class Spells(NamedTuple):
@@ -104,8 +105,8 @@ def _calculate_facility_figures(record: PeriodRecord) -> PeriodFigures:
         punctuality=_calculate_punctuality(fresh(with_readings), list_times(with_readings), window),
         specialty_hours={
             key: _count_spells(_clip_to_diversions(steps)).hours
-            for key in SPECIALTIES
-            if sets_by_key[key] and (steps := build_steps(key))
+            for key, names in _SPECIALTY_KEYS.items()
+            if (steps := [s for name in names if sets_by_key[name] for s in build_steps(name)])
         },
     )
 

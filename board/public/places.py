@@ -16,7 +16,7 @@ from board.models import PublishedService
 from facilities.models import Facility
 from reports.status import FacilityStatus, status_now
 from reports.status.readings import Barrier, FacilityReadings
-from reports.status.rules import SPECIALTIES
+from reports.status.rules import SPECIALTIES, service_synonyms
 
 from .hours import Opening, parse_hours
 
@@ -189,7 +189,8 @@ def _format_opening(opens: datetime, zone: ZoneInfo, moment: datetime) -> str:
 def _get_barred_state(readings: FacilityReadings, barrier: Barrier) -> State:
     if barrier.code == "unrecognized":
         return State.UNKNOWN
-    is_diverted = barrier.key in SPECIALTIES and readings.end_of(barrier.key)
+    is_specialty = not SPECIALTIES.keys().isdisjoint(service_synonyms(barrier.key))
+    is_diverted = is_specialty and readings.end_of(barrier.key)
     return State.CALL_FIRST if is_diverted or barrier.code in _OPEN_TO_WALK_INS else State.CLOSED
 
 

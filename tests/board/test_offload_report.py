@@ -111,3 +111,14 @@ def test_a_specialty_diversion_counts_until_it_is_ended_or_expires(client, mercy
     headings = (f"Hours with no {word}" for word in ("stroke", "CT", "obstetrics", "trauma"))
     assert download(client, *headings) == {"mercy": [3.5, 0, 0, None]}
     assert "By specialty: stroke 3.5 h." in client.get("/history/", MARCH_1).text
+
+
+def test_a_trauma_diversion_counts_once_under_either_of_its_readings(client, mercy, crew):
+    def report(time, readings):
+        return {"id": "mercy", "name": "Mercy", "reported_at": time, "readings": readings}
+
+    send(
+        report(at(1), {"trauma.adult": {"ok": False, "until": at(4)}}),
+        report(at(3), {"service.trauma_center": {"ok": False, "until": at(5)}}),
+    )
+    assert download(client, "Hours with no trauma") == {"mercy": [4]}
