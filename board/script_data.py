@@ -68,6 +68,7 @@ def _build_rule_tables() -> dict[str, object]:
         "edKeys": rules.ED_KEYS,
         "barringStatuses": rules.BARRING_STATUSES,
         "barringColours": rules.BARRING_COLOURS,
+        "internalDisaster": rules.INTERNAL_DISASTER.pattern,
         "limitingColours": rules.LIMITING_COLOURS,
         "synonyms": rules.SYNONYMS,
         "dependsOn": rules.DEPENDS_ON,

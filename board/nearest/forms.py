@@ -14,6 +14,7 @@ from facilities.travel import Point
 from reports.formats.spelling import normalise_key
 from reports.formats.vocabulary import FAMILIES, TERMS
 from reports.status.patients import Patient
+from reports.status.rules import ALIASES
 
 from .search import DEFAULT_LIMIT, NearestQuery
 
@@ -46,7 +47,7 @@ class CodesField(forms.Field):
         if not key or "," in bare or (dot and prefix in FAMILIES):
             message = _("Use one code, such as %(code)s.")
             raise forms.ValidationError(message % {"code": self.example})
-        return key
+        return ALIASES.get(key, key)
 
 
 class NeedsForm(forms.Form):

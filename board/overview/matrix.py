@@ -7,13 +7,16 @@ from functools import cached_property
 from board.offered import is_no_ed
 from board.ordering import display_position
 from reports import wording
-from reports.status.rules import SYNONYMS
+from reports.status.rules import ALIASES, SYNONYMS
 
 from .summaries import FacilitySummary, ReadingSummary
 
 MAX_COLUMNS = 40
 _SERVICE_BY_SYNONYM = {
-    other: key for key, others in SYNONYMS.items() if key.startswith("service.") for other in others
+    other: key
+    for key, others in SYNONYMS.items()
+    if key.startswith("service.") and key not in ALIASES
+    for other in others
 }
 
 

@@ -22,8 +22,6 @@ from reports.formats.vocabulary import TERMS
 MAX_ETA_MINUTES = 12 * 60
 REPEAT_WITHIN = timedelta(minutes=10)
 """The same notice is a repeat for this long. Later, it gives a new time of arrival."""
-_KNOWN_NEEDS = {*TERMS, "service.obstetrics", "service.psychiatry"}
-"""A dispatcher may name these two specialties as the board does, and not by their keys."""
 
 
 class NoticeNotSentError(ValueError):
@@ -121,7 +119,7 @@ def _find_bed_key(facility: Facility, service: str) -> str:
 
 def _is_known(facility: Facility, key: str) -> bool:
     """Return whether the key is a known need, or one that the facility has reported."""
-    return key in _KNOWN_NEEDS or facility.changes.filter(key=key).exists()
+    return key in TERMS or facility.changes.filter(key=key).exists()
 
 
 def _check_details(notice: Assignment, eta_minutes: int) -> None:

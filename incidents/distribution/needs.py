@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from reports.formats.spelling import normalise_key
 from reports.formats.vocabulary import FAMILIES, TERMS
 from reports.status.eligibility import Needs
-from reports.status.rules import service_of_beds
+from reports.status.rules import ALIASES, service_of_beds
 
 _SERVICE_ALIASES = {
     "burns": "burn",
@@ -14,7 +14,6 @@ _SERVICE_ALIASES = {
     "paediatric": "pediatrics",
     "paediatrics": "pediatrics",
     "stemi": "cardiology.stemi",
-    "trauma": "trauma_center",
 }
 _COUNTED_IN_BEDS = (
     *("beds.burn", "beds.pediatrics", "beds.operating_rooms"),
@@ -39,6 +38,7 @@ def needs_of(service: str) -> Needs:
     family, dot, _rest = code.partition(".")
     if not key or "," in code or (dot and family in FAMILIES):
         raise ValidationError(_("Use one code, such as %(code)s.") % {"code": "burn_unit"})
+    key = ALIASES.get(key, key)
     beds = _BEDS_OF_SERVICE.get(key, key.replace("service.", "beds.", 1))
     names_beds = service.startswith("beds.") or (beds in TERMS and key not in TERMS)
     return Needs(beds=beds) if key in _BEDS_OF_SERVICE or names_beds else Needs(key)

@@ -3,6 +3,7 @@
 The browser receives these tables from the server, so each of them has one home.
 """
 
+import re
 from typing import Literal
 
 from django.utils.translation import gettext_lazy as _
@@ -54,14 +55,25 @@ BARRING_STATUSES: dict[str, dict[str, BarrierCode]] = {
     TRAFFIC: {"closed": "diversion"},
 }
 BARRING_COLOURS: dict[str, BarrierCode] = {"black": "closed", "red": "critical"}
+INTERNAL_DISASTER = re.compile(r"internal[\W_]*disaster", re.IGNORECASE)
+"""A diversion with this reason means that the ED is out of service, and not that it is busy."""
 
-SYNONYMS = {
-    "service.trauma_center": ("trauma.adult",),
-    "trauma.adult": ("service.trauma_center",),
-    "service.stemi": ("service.cardiology.stemi",),
-    "service.cardiology.stemi": ("service.stemi",),
-    ED_SERVICE: (TRAFFIC,),
+ALIASES = {
+    "service.trauma": TRAUMA_SERVICE,
+    "service.obstetrics": "service.obgyn",
+    "service.psychiatry": "service.psychiatric",
 }
+"""A sender or a dispatcher may name a specialty as the board does. This gives its own key."""
+
+_SAME_SERVICES = (
+    (TRAUMA_SERVICE, "trauma.adult", "service.trauma"),
+    ("service.cardiology.stemi", "service.stemi"),
+    ("service.obgyn", "service.obstetrics"),
+    ("service.psychiatric", "service.psychiatry"),
+)
+SYNONYMS = {
+    key: tuple(other for other in keys if other != key) for keys in _SAME_SERVICES for key in keys
+} | {ED_SERVICE: (TRAFFIC,)}
 """This maps a service to the other readings that describe the same thing."""
 
 SERVICE_OF_BEDS = {read_service_beds(key): key for key in TERMS if key.startswith("service.")} | {
@@ -76,6 +88,8 @@ CONTAINED_IN = {
     **dict.fromkeys(_INPATIENT_TYPES, "beds.inpatient"),
     **dict.fromkeys(_ICU_TYPES, "beds.icu"),
     "trauma.pediatric": "service.trauma_center",
+    # Bad news under an alias bars the specialty's parts and beds too.
+    **{key: alias for alias, key in ALIASES.items()},
 }
 """This maps a reading to the next larger one that contains it, where its key does not show that."""
 
@@ -132,11 +146,12 @@ def is_bad_news(key: str, value: Value | None) -> bool:
 def is_suspendable(traffic: Value) -> bool:
     """Return whether an ED's traffic is a plain diversion, which a commander may suspend.
 
-    Black means out of service, and words that could not be read may mean anything.
+    Black or an internal disaster means out of service. Words that were not read may mean anything.
     """
     return (
         find_bad_news(TRAFFIC, traffic) == "diversion"
         and colour_of(TRAFFIC, traffic) != "black"
+        and not INTERNAL_DISASTER.search(traffic.get("reason", ""))
         and "unrecognized" not in traffic
     )
 

@@ -44,7 +44,7 @@ export function reportedKeys(facilities) {
   }
   for (const [key, synonyms] of Object.entries(rules.tables.synonyms)) {
     const isSpokenFor = ({ readings }) => synonyms.some((synonym) => synonym.startsWith("trauma.") && synonym in readings);
-    if (facilities.some(isSpokenFor)) services.add(key);
+    if (key in rules.tables.specialties && facilities.some(isSpokenFor)) services.add(key);
   }
   for (const key of services) services.add(key.split(".", 2).join("."));
   return { counts: [...counts].sort(byVocabulary), services: [...services].sort(byVocabulary) };

@@ -223,7 +223,10 @@ export class FacilityReadings {
     const [barrier, ...others] = [...this.#edBarriers(), ...this.barriers];
     if (barrier?.code !== "diversion" || others.length) return false;
     const traffic = this.#values[barrier.key];
-    return traffic.colour !== "black" && !("unrecognized" in traffic);
+    const isDisaster = new RegExp(this.#rules.tables.internalDisaster, "i").test(
+      traffic.reason ?? "",
+    );
+    return traffic.colour !== "black" && !isDisaster && !("unrecognized" in traffic);
   }
 
   #describeEd() {

@@ -2,13 +2,15 @@
 
 import pytest
 
+from board.nearest.forms import NeedsForm
 from facilities.models import Facility
+from incidents.distribution.needs import needs_of
 from reports.status import status_now
 from reports.status.commitments import NO_COMMITMENT
 from reports.status.eligibility import assess_patient
 from reports.status.patients import Patient
 from reports.status.readings import FacilityReadings
-from reports.status.rules import SPECIALTIES
+from reports.status.rules import SPECIALTIES, service_of_beds, service_synonyms
 from reports.status.verdicts import judge_reading
 from tests.reporting import at, send
 
@@ -18,6 +20,7 @@ STROKE = "service.stroke"
 DIVERTED = {"ok": False, "description": "Team is busy", "until": at(14)}
 WORKING = {key: {"ok": True} for key in SPECIALTIES} | {
     "ed.traffic": {"status": "normal"},
+    "service.obgyn.labor_delivery": {"ok": True},
     "trauma.adult": {"level": 1},
     "trauma.pediatric": {"level": 1},
     "beds.adult_psychiatric": {"available": 2},
@@ -48,6 +51,9 @@ def status_with(readings, now):
         ("service.obgyn", {"obstetrics"}),
         ("service.pediatrics", {"pediatrics", "child", "injured child", "PICU bed"}),
         ("service.psychiatric", {"psychiatry", "psychiatric bed"}),
+        ("service.trauma", {"trauma", "injured child", "level 2 trauma"}),
+        ("service.obstetrics", {"obstetrics"}),
+        ("service.psychiatry", {"psychiatry", "psychiatric bed"}),
     ],
 )
 def test_a_specialty_diversion_bars_only_the_patients_who_need_it(key, barred):
@@ -107,3 +113,13 @@ def test_only_a_pediatric_diversion_bars_a_child(pediatrics, barriers):
     status = status_with({"service.pediatrics": pediatrics}, at(13))
 
     assert FacilityReadings.of(status, at(13)).child_barriers() == barriers
+
+
+@pytest.mark.parametrize(("key", "word"), SPECIALTIES.items())
+def test_a_dispatcher_may_name_a_specialty_as_the_board_does(key, word):
+    form = NeedsForm({"service": [str(word)]})
+    assert form.is_valid()
+    needs = needs_of(str(word))
+
+    assert form.build_patient().services[0] in service_synonyms(key)
+    assert (needs.service or service_of_beds(needs.beds)) == key
