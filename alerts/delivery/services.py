@@ -29,6 +29,14 @@ _VONAGE_ERRORS: dict[str, type[DeliveryError]] = {
     **dict.fromkeys(("2", "3", "6", "7", "12", "22", "29", "33"), RejectedError),
     **dict.fromkeys(("4", "8", "11", "14", "15", "32"), AccountRejectedError),
 }
+_CLICKSEND_ERRORS: dict[str, type[DeliveryError]] = {"INVALID_RECIPIENT": RejectedError}
+# Slack answers a bot with 200, and gives one of these words in the body.
+_SLACK_ERRORS: dict[str, type[DeliveryError]] = {
+    **dict.fromkeys(("channel_not_found", "is_archived", "not_in_channel"), RejectedError),
+    **dict.fromkeys(
+        ("invalid_auth", "account_inactive", "token_revoked", "missing_scope"), AccountRejectedError
+    ),
+}
 
 
 def send(service: Any, address: str, subject: str, text: str) -> None:
@@ -36,8 +44,11 @@ def send(service: Any, address: str, subject: str, text: str) -> None:
 
     The service must have at most one target.
     """
+    # Apprise takes these two services' refusals for success, since they come with status 200.
     if address.startswith("vonage://"):
         _send_by_vonage(service, address, f"{subject}\n{text}".strip())
+    elif address.startswith("clicksend://") and service.targets:
+        _send_by_clicksend(service, address, f"{subject}\n{text}".strip())
     else:
         _send_by_apprise(service, address, subject, text)
 
@@ -46,15 +57,19 @@ class _LastWarning(logging.Handler):
     """Apprise returns only `False` for a failure. This keeps what it logs about the cause."""
 
     text = ""
+    response = ""
     exception: BaseException | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.text, self.exception = record.getMessage(), sys.exception()
+        if record.levelno >= logging.WARNING:
+            self.text, self.exception = record.getMessage(), sys.exception()
+        elif str(record.msg).startswith("Response Details"):
+            self.response = record.getMessage()
 
 
 def _send_by_apprise(service: Any, address: str, subject: str, text: str) -> None:
     warning = _LastWarning()
-    service.logger = logging.Logger("apprise", logging.WARNING)
+    service.logger = logging.Logger("apprise", logging.DEBUG)
     service.logger.addHandler(warning)
     # Apprise uses requests, which reads a variable of its own, and not SSL_CERT_FILE.
     if not os.environ.get("REQUESTS_CA_BUNDLE"):
@@ -63,13 +78,15 @@ def _send_by_apprise(service: Any, address: str, subject: str, text: str) -> Non
         return
     if isinstance(warning.exception, OSError):
         raise _build_connection_error(warning.exception)
+    word = re.search(r'"error": ?"(\w+)"', warning.response)
+    if word and address.startswith("slack://"):
+        raise _SLACK_ERRORS.get(word[1], DeliveryError)(_quote_reason(word[1], address))
     code = re.search(r"error=(\d+)\.?$", warning.text)
     kind = _ERRORS_BY_STATUS.get(int(code[1]) if code else 0, DeliveryError)
     raise kind(_quote_reason(warning.text or _("It gave no reason."), address))
 
 
 def _send_by_vonage(service: Any, address: str, text: str) -> None:
-    """Send without Apprise, which takes a refusal in the body of a 200 response for success."""
     form = {
         "api_key": service.apikey,
         "api_secret": service.secret,
@@ -78,21 +95,40 @@ def _send_by_vonage(service: Any, address: str, text: str) -> None:
         "text": text,
         "type": "text" if text.isascii() else "unicode",
     }
-    try:
-        response = httpx.post(service.notify_url, data=form, timeout=SECONDS_TO_ANSWER)
-    except httpx.HTTPError as error:
-        raise _build_connection_error(error) from None
+    response = _post(service.notify_url, data=form)
     try:
         parts = response.json()["messages"]
         # A long text has a receipt for each part.
         receipt = next((part for part in parts if str(part["status"]) != "0"), parts[0])
     except (ValueError, LookupError, TypeError):
-        reason = _("It answered %(status)s, with no receipt.") % {"status": response.status_code}
-        kind = _ERRORS_BY_STATUS.get(response.status_code, DeliveryError)
-        raise kind(_quote_reason(reason, address)) from None
+        raise _build_no_receipt_error(response, address) from None
     if (status := str(receipt["status"])) != "0":
         reason = str(receipt.get("error-text") or status)
         raise _VONAGE_ERRORS.get(status, DeliveryError)(_quote_reason(reason, address))
+
+
+def _send_by_clicksend(service: Any, address: str, text: str) -> None:
+    body = {"messages": [{"body": text, "to": f"+{service.targets[0]}"}]}
+    response = _post(service.notify_url, json=body, auth=(service.user, service.password))
+    try:
+        status = str(response.json()["data"]["messages"][0]["status"])
+    except (ValueError, LookupError, TypeError):
+        raise _build_no_receipt_error(response, address) from None
+    if status != "SUCCESS":
+        raise _CLICKSEND_ERRORS.get(status, DeliveryError)(_quote_reason(status, address))
+
+
+def _post(url: str, **request: Any) -> httpx.Response:
+    try:
+        return httpx.post(url, timeout=SECONDS_TO_ANSWER, **request)
+    except httpx.HTTPError as error:
+        raise _build_connection_error(error) from None
+
+
+def _build_no_receipt_error(response: httpx.Response, address: str) -> DeliveryError:
+    reason = _("It answered %(status)s, with no receipt.") % {"status": response.status_code}
+    kind = _ERRORS_BY_STATUS.get(response.status_code, DeliveryError)
+    return kind(_quote_reason(reason, address))
 
 
 def _quote_reason(reason: str, address: str) -> str:

@@ -10,6 +10,8 @@ from tests.alerts.story import Story
 
 
 class Receiver(BaseHTTPRequestHandler):
+    answer = b""
+
     def do_POST(self):
         body = self.rfile.read(int(self.headers["Content-Length"]))
         self.server.calls.append((dict(self.headers), body))
@@ -17,6 +19,7 @@ class Receiver(BaseHTTPRequestHandler):
             self.server.awake.wait(60)
         self.send_response(self.server.status)
         self.end_headers()
+        self.wfile.write(self.answer)
 
     def log_message(self, *arguments):
         pass

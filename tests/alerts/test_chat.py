@@ -4,6 +4,7 @@ from http.server import ThreadingHTTPServer
 from threading import Event, Thread
 
 import pytest
+from apprise.plugins.clicksend import NotifyClickSend
 from apprise.plugins.discord import NotifyDiscord
 from apprise.plugins.slack import NotifySlack
 from django.utils import timezone
@@ -20,6 +21,8 @@ def say(make_user, receiver, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(NotifySlack, "webhook_url", f"http://{receiver.host}")
     monkeypatch.setattr(NotifyDiscord, "notify_url", f"http://{receiver.host}")
+    monkeypatch.setattr(NotifySlack, "api_url", f"http://{receiver.host}/{{}}")
+    monkeypatch.setattr(NotifyClickSend, "notify_url", f"http://{receiver.host}")
     user = make_user("viewer")
 
     def say(address, text="On diversion"):
@@ -51,6 +54,30 @@ def test_a_room_that_is_gone_is_not_tried_again(status, state, say, receiver):
     message = say(f"mmost://{receiver.host}/token")
     assert (message.state, str(status) in message.last_error) == (state, True)
     assert inbox_of(message.user).count() == (state == "failed")
+
+
+@pytest.mark.parametrize(
+    ("word", "state"),
+    [("channel_not_found", "failed"), ("invalid_auth", "failed"), ("internal_error", "waiting")],
+)
+def test_slacks_refusal_of_a_bot_is_named(word, state, say, monkeypatch):
+    monkeypatch.setattr(Receiver, "answer", json.dumps({"ok": False, "error": word}).encode())
+    message = say("slack://xoxb-1234-1234-abcdef/#ops")
+    assert (message.state, word in message.last_error) == (state, True)
+
+
+@pytest.mark.parametrize(
+    ("word", "state"),
+    [("SUCCESS", "delivered"), ("INVALID_RECIPIENT", "failed"), ("INSUFFICIENT_CREDIT", "waiting")],
+)
+def test_clicksends_receipt_decides_the_state(word, state, say, receiver, monkeypatch):
+    answer = {"response_code": "SUCCESS", "data": {"messages": [{"status": word}]}}
+    monkeypatch.setattr(Receiver, "answer", json.dumps(answer).encode())
+    message = say("clicksend://pat:key@12025550143")
+    [(headers, body)] = receiver.calls
+    assert headers["Authorization"] == "Basic cGF0OmtleQ=="
+    assert json.loads(body)["messages"][0]["to"] == "+12025550143"
+    assert (message.state, word in message.last_error) == (state, state != "delivered")
 
 
 def test_an_owner_is_told_once_a_day(say, receiver, time_machine):
