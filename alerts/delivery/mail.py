@@ -1,12 +1,10 @@
 """Send a message by email."""
 
-from smtplib import SMTPDataError, SMTPRecipientsRefused
-
 from django.core.mail import EmailMessage
 from django.utils.translation import gettext as _
 
 from accounts.mail import MailConnection, MailError, build_email, is_mail_configured
-from accounts.mail_errors import describe_mail_error, get_reply_code
+from accounts.mail_errors import describe_mail_error, get_reply_code, is_refusal_of_one_email
 from alerts.models import Message
 
 from .messages import (
@@ -45,7 +43,7 @@ def _send(mail: EmailMessage, connection: MailConnection) -> None:
         reason = describe_mail_error(error)
         if get_reply_code(error) < 500:
             raise DeliveryError(reason) from None
-        if isinstance(error, SMTPRecipientsRefused | SMTPDataError):
+        if is_refusal_of_one_email(error):
             raise RejectedError(reason) from None
         raise AccountRejectedError(reason) from None
     except ValueError as error:

@@ -179,3 +179,25 @@ def test_mail_that_a_person_waits_for_waits_a_little_for_a_connection(mailbox, m
     monkeypatch.setattr(mail, "sleep", lambda seconds: setattr(mailbox, "limit", 1))
     mail.send_mail_to(DESK, "accounts/confirm_email.txt", {})
     assert mailbox.recipients == [DESK]
+
+
+@pytest.mark.parametrize(
+    ("reply", "is_sites_fault"),
+    [
+        ("554 5.7.1 <desk@example.org>: Relay access denied", True),
+        ("530 Authentication required", True),
+        ("550 5.1.8 Sender address rejected: Domain not found", True),
+        ("554 5.2.252 SendAsDenied", True),
+        ("550 5.1.1 User unknown in relay recipient table", False),
+        ("550 5.7.1 The recipient blocks this sender", False),
+    ],
+)
+def test_a_late_refusal_of_the_site_is_not_blamed_on_the_address(
+    reply, is_sites_fault, mailbox, mercy, make_user
+):
+    admin, mailbox.refused[DESK] = make_user("admin"), reply
+    post(timezone.now(), "Hello", "", email=DESK)
+    deliver_due(Event())
+    notice = inbox_of(admin).get()
+    assert (notice.subject == "The mail server refuses this site's email") == is_sites_fault
+    assert ("recipient's address" in notice.body) != is_sites_fault
