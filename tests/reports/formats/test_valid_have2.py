@@ -211,3 +211,18 @@ def test_a_have1_bed_type_has_no_count_beside_sub_categories(whole, part, names,
     root = etree.fromstring(write("have1", report).data)
     assert [each.text for each in root.iter("{*}SubCategoryBedType")] == names
     assert [each.text for each in root.iter("{*}AvailableCount")] == counts
+
+
+@pytest.mark.parametrize(
+    "left_over",
+    [
+        {"beds.emergency_department": {"available": 3}},
+        {"service.emergency_department": {"ok": True}},
+        {"ed.status": {"colour": "green"}},
+    ],
+)
+def test_a_facility_with_no_ed_is_not_given_a_working_one(left_over):
+    written = write_valid(ICU | {"ed.traffic": {"status": "not_applicable"}} | left_over)
+    assert b"emergencyDepartment" not in written.data
+    assert any("has no ED" in finding.message for finding in written.findings)
+    assert read(written.data).reports[0].readings == ICU

@@ -11,7 +11,7 @@ from reports.formats.report import Value
 from reports.formats.spelling import clean, normalise_key, snake
 from reports.formats.translation import gettext as _
 from reports.formats.vocabulary import KINDS, colour_of, name_for
-from reports.formats.vocabulary.barriers import STOP_COLOURS
+from reports.formats.vocabulary.barriers import ED_KEYS, STOP_COLOURS
 from reports.formats.vocabulary.fields import TRIAGE_COLOURS
 
 from . import derived2, ids2, tree, types2
@@ -44,6 +44,7 @@ def write(facilities: Sequence[OutgoingFacility]) -> Element:
     sender = ids2.choose_sender_name([outgoing.facility for outgoing in facilities])
     latest, overall = _select_latest_by_id(facilities, sender), {}
     for id, outgoing in list(latest.items()):
+        _leave_out_absent_ed(outgoing)
         if status := derived2.derive_overall_status(outgoing):
             overall[outgoing] = status
         else:
@@ -87,6 +88,19 @@ def _select_latest_by_id(
                 continue
         latest[id] = outgoing
     return latest
+
+
+def _leave_out_absent_ed(outgoing: OutgoingFacility) -> None:
+    """Leave out what would show a working ED where there is none, since 2.0 cannot say "No ED"."""
+    if outgoing.given.get("ed.traffic", {}).get("status") != "not_applicable":
+        return
+    for key in ED_KEYS:
+        value = outgoing.given.get(key)
+        if value and key != "ed.traffic" and colour_of(key, value) not in STOP_COLOURS:
+            del outgoing.given[key], outgoing.readings[key]
+            outgoing.warn_not_carried(
+                _("%(reading)s of a facility that has no ED") % {"reading": name_for(key)}
+            )
 
 
 def _write_parent(
