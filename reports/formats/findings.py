@@ -13,8 +13,8 @@ from .translation import gettext_noop
 _MAX_QUOTED = 60
 _NOT_LISTED = {
     "error": gettext_noop("%(count)s more errors are not listed; fix these and send it again."),
-    "warning": gettext_noop("%(count)s more warnings are not listed; fix these and send it again."),
-    "note": gettext_noop("%(count)s more notes are not listed; fix these and send it again."),
+    "warning": gettext_noop("%(count)s more warnings are not listed."),
+    "note": gettext_noop("%(count)s more notes are not listed."),
 }
 
 
