@@ -5,6 +5,7 @@
 
 import io
 import json
+import re
 import shlex
 from datetime import datetime
 from pathlib import Path
@@ -286,7 +287,11 @@ def test_the_registry_is_kept(api, route, body):
 
 
 def test_the_site_describes_itself(api):
-    assert "/api/v1/reports" in api.get("/api/v1/openapi.json").json()["paths"]
+    described = api.get("/api/v1/openapi.json").json()
+    assert "/api/v1/reports" in described["paths"]
+    names = described["components"]["schemas"].keys()
+    assert names >= {"Assignment", "History", "Nearest", "PassedOver"}
+    assert names >= set(re.findall(r"#/components/schemas/(\w+)", str(described)))
     assert Client().get("/healthz").json().keys() == {"database", "scheduler"}
     assert "haveboard_facilities 1.0" in api.get("/metrics").text
     api.force_login(User.objects.get(username="pat"))
