@@ -1,9 +1,8 @@
 """Show a received document, and serve its original bytes."""
 
 from http import HTTPStatus
-from io import BytesIO
 
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
@@ -41,7 +40,7 @@ def _render_document(
 
 
 @require_safe
-def document_original(request: HttpRequest, pk: int) -> FileResponse | HttpResponse:
+def document_original(request: HttpRequest, pk: int) -> HttpResponse:
     """Download the original document, or answer 410 if it has been purged.
 
     A sender wrote these bytes, so no browser may treat them as a page of this site.
@@ -50,13 +49,12 @@ def document_original(request: HttpRequest, pk: int) -> FileResponse | HttpRespo
     if document.is_purged:
         return _render_document(request, document, HTTPStatus.GONE)
     data = document.original()
-    return FileResponse(
-        BytesIO(data),
-        as_attachment=True,
-        filename=f"document-{document.pk}.{file_extension(document.format, data)}",
-        content_type="application/octet-stream",
-        headers={"Content-Security-Policy": "sandbox; default-src 'none'"},
-    )
+    name = f"document-{document.pk}.{file_extension(document.format, data)}"
+    headers = {
+        "Content-Disposition": f'attachment; filename="{name}"',
+        "Content-Security-Policy": "sandbox; default-src 'none'",
+    }
+    return HttpResponse(data, "application/octet-stream", headers=headers)
 
 
 def _get_document_or_404(request: HttpRequest, pk: int) -> Document:

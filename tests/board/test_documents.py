@@ -54,8 +54,8 @@ def test_a_compressed_document_is_shown_unpacked_and_downloaded_as_sent(admin):
     url = kept(data)
     assert lines(admin.get(url))[0].text == document(icu(4)).decode()
     download = admin.get(url + "original/")
-    assert download.filename.endswith(".json.gz")
-    assert download.getvalue() == data
+    assert download["Content-Disposition"].endswith('.json.gz"')
+    assert download.content == data
 
 
 def test_no_browser_renders_the_download(admin):

@@ -101,7 +101,8 @@ def test_a_workbook_is_previewed_and_its_document_can_be_downloaded(client, offe
     page = client.get(reverse("document", args=[kept])).text
     assert "Excel workbook" in page
     assert "no text to show" in page
-    assert client.get(reverse("document-original", args=[kept])).filename.endswith(".xlsx")
+    download = client.get(reverse("document-original", args=[kept]))
+    assert download["Content-Disposition"].endswith('.xlsx"')
 
 
 def test_a_choice_that_was_not_previewed_is_not_imported(client, offer):
