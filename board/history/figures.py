@@ -184,4 +184,5 @@ def _calculate_punctuality(
     within = times[bisect_right(times, window.start) : bisect_right(times, window.end)]
     moments = [window.start, *within, window.end]
     gaps = map(sub, moments[1:], moments)
-    return Punctuality(100 * (1 - sum(lapses) / window.length), len(lapses), max(gaps) / HOUR)
+    percent = 100 * (1 - sum(lapses) / window.length) if fresh else 0.0
+    return Punctuality(percent, len(lapses), max(gaps) / HOUR)

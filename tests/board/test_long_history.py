@@ -54,6 +54,12 @@ def test_facilities_read_together_keep_their_own_limits_and_retirement(monkeypat
     assert figures["Cedar"].punctuality == Punctuality(100, times_late=0, longest_gap_hours=2)
 
 
+def test_a_facility_that_never_reported_is_not_fresh_even_in_its_first_minute():
+    Facility.objects.create(name="Ash", slug="ash")
+    Facility.objects.update(created_at=at(1), retired_at=at(1) + timedelta(seconds=30))
+    assert calculate_by_name()["Ash"].punctuality[:2] == (0, 0)
+
+
 def test_a_void_report_keeps_nothing_fresh():
     send(*(diversion(at(hour), "Ash") for hour in (0, 4, 8)))
     set_stale_limit("Ash", 4)
