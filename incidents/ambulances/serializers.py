@@ -11,14 +11,12 @@ from rest_framework import serializers
 from incidents.models import Assignment, Triage
 from incidents.models.assignment import MAX_UNIT_LENGTH, State
 from reports.formats.times import format_time
-from reports.status.moments import parse_moment
+from reports.status.moments import CLOCK_TOLERANCE, parse_moment
 
 from .notices import MAX_ETA_MINUTES
 
 LISTED_FOR = timedelta(days=1)
 """The API lists notices, and accepts times, from this far back."""
-CLOCK_TOLERANCE = timedelta(minutes=10)
-"""A time up to this far ahead is put down to the sender's clock, and means now."""
 
 
 class StrictSerializer(serializers.Serializer[None]):
@@ -71,8 +69,9 @@ class ProgressSerializer(StrictSerializer):
     def validate_at(self, text: str | None) -> datetime | None:
         if text is None:
             return None
+        now = timezone.now()
         try:
-            at, now = parse_moment(text), timezone.now()
+            at = parse_moment(text, now)
         except ValueError as error:
             raise serializers.ValidationError(str(error)) from None
         if not now - LISTED_FOR <= at <= now + CLOCK_TOLERANCE:

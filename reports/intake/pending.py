@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 from django.utils.translation import gettext as _
@@ -15,11 +15,9 @@ from reports.formats.times import format_time, in_zone
 from reports.models import Source
 from reports.status.derive import Merge
 from reports.status.merge import Readings
+from reports.status.moments import CLOCK_TOLERANCE, CLOCKS_GO_BACK, means_second
 
 from .receipt import Receipt
-
-CLOCK_TOLERANCE = timedelta(minutes=10)
-_CLOCKS_GO_BACK = timedelta(hours=1)
 
 
 @dataclass(eq=False)
@@ -109,8 +107,8 @@ def _resolve_ambiguous(
     """
     if report.time_basis != "ambiguous" or report.reported_at is None:
         return report, None
-    second = report.reported_at + _CLOCKS_GO_BACK
-    if second - CLOCK_TOLERANCE <= received_at < second + _CLOCKS_GO_BACK:
+    second = report.reported_at + CLOCKS_GO_BACK
+    if means_second(second, received_at):
         return replace(report, reported_at=second), report.reported_at
     return report, second
 

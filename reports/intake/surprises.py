@@ -11,6 +11,7 @@ from reports.formats.limits import MAX_FINDINGS
 from reports.formats.report import FacilityReport
 from reports.formats.vocabulary import term_for
 from reports.status.derive import Surprises
+from reports.status.moments import CLOCK_TOLERANCE
 from reports.status.plausibility import (
     OversizedPart,
     find_oversized_parts,
@@ -20,7 +21,7 @@ from reports.status.plausibility import (
 from reports.status.rules import is_bad_news
 from reports.status.traffic import expiry_time
 
-from .pending import CLOCK_TOLERANCE, PendingReport
+from .pending import PendingReport
 from .receipt import Receipt
 
 

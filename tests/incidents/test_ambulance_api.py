@@ -185,3 +185,18 @@ def test_a_handover_later_than_any_wait_could_last_is_a_conflict(dispatch, id):
 def test_a_refused_choice_lists_the_choices(dispatch, id):
     assert "Use one of: red, yellow, green" in dispatch.send(triage="Red").json()["triage"][0]
     assert "acknowledged, arrived, handed_over" in dispatch.update(id, "here").json()["state"][0]
+
+
+def test_a_wait_across_the_hour_that_comes_twice_has_its_true_length(
+    dispatch, settings, time_machine
+):
+    def report(state, local_time):
+        body = {"state": state, "at": f"2026-11-01T{local_time}"}
+        return dispatch.client.patch(f"{ROUTE}/{id}", body, "application/json").json()
+
+    settings.TIME_ZONE = "America/New_York"
+    time_machine.move_to("2026-11-01T05:50:00Z")
+    id = dispatch.send().json()["id"]
+    report("arrived", "01:50")
+    time_machine.move_to("2026-11-01T06:11:00Z")
+    assert report("handed_over", "01:10")["offload_minutes"] == 20
