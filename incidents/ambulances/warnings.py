@@ -13,6 +13,8 @@ from reports.status.eligibility import assess_patient
 from reports.status.explanations import explain_barrier
 from reports.status.patients import Patient
 
+_LOWEST_LEVEL = 5
+
 
 class Warnings(NamedTuple):
     obstacles: list[str]
@@ -35,12 +37,10 @@ def find_warnings(
     """
     if facility.retired_at:
         return Warnings([_("It is no longer on the board")], [])
-    beds = tuple(key for key in needs if key.startswith("beds."))
-    services = tuple(key for key in needs if key not in beds)
-    patient = Patient(services, beds, "child" if is_child else "")
     statuses = status_now(Facility.objects.filter(pk=facility.pk), now).facilities
     if not statuses or not (general := assess_patient(statuses[0], Patient(), now, commitment)):
         return Warnings([_("No fresh report")], [])
+    patient = _describe_patient(facility, needs, is_child)
     eligibility = assess_patient(statuses[0], patient, now, commitment)
     obstacles = [reason.text for reason in (eligibility or general).obstacles]
     if not eligibility:
@@ -50,3 +50,19 @@ def find_warnings(
     readings = general.facility
     for_child = (explain_barrier(readings, barrier) for barrier in readings.child_barriers())
     return Warnings(obstacles, [*cautions, *(text for text in for_child if text not in obstacles)])
+
+
+def _describe_patient(facility: Facility, needs: Sequence[str], is_child: bool) -> Patient:
+    """Return the patient. As in Nearest, a facility's designation meets a need for trauma care."""
+    levels = {
+        "trauma.adult": facility.trauma_level,
+        "trauma.pediatric": facility.pediatric_trauma_level,
+    }
+    is_child = is_child or "trauma.pediatric" in needs
+    trauma_key = "trauma.pediatric" if is_child else "trauma.adult"
+    by_level = trauma_key in needs and levels[trauma_key]
+    beds = tuple(key for key in needs if key.startswith("beds."))
+    services = tuple(
+        key for key in needs if key not in beds and not (by_level and key == trauma_key)
+    )
+    return Patient(services, beds, "child" if is_child else "", _LOWEST_LEVEL if by_level else None)

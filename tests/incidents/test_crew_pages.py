@@ -335,3 +335,16 @@ def test_a_pediatric_diversion_stops_a_childs_notice_until_the_crew_has_seen_it(
     assert [text.partition(" until")[0] for text in listed.warnings.cautions] == [
         "Pediatrics: diversion"
     ]
+
+
+def test_a_designated_trauma_center_is_recommended_on_the_notice_as_in_nearest(client, crew):
+    Facility.objects.update(trauma_level=2)
+    [row] = client.get("/nearest/answer/?trauma_level=2&at=37.5,-77.4").context["recommended"]
+    assert client.get(row.notify_url).context["warnings"] == (
+        [],
+        ["Designated level 2, but no report says that trauma care works. Call"],
+    )
+    report({"service.trauma_center": {"ok": False}})
+    assert client.get(row.notify_url).context["warnings"].obstacles == [
+        "Trauma center: not available"
+    ]
