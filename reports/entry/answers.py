@@ -12,6 +12,7 @@ from reports.formats.report import Description, FacilityReport, Value
 from reports.formats.times import format_time
 from reports.formats.vocabulary import term_for
 from reports.intake.restrictions import is_fresh, is_restriction
+from reports.status.crowding import find_lifetime
 from reports.status.merge import FacilityState, Readings
 from reports.status.plausibility import is_over_total, is_tenfold
 from reports.status.rules import is_service
@@ -125,8 +126,9 @@ def _choose_base_value(key: str, seen: Value | None, current: Value | None) -> V
 
 
 def _is_stale(key: str, state: FacilityState, stale_after: timedelta, moment: datetime) -> bool:
+    lifetime = find_lifetime(key, stale_after)
     # A drill's readings have no times.
-    return key in state.times and not is_fresh(state.times[key], stale_after, moment)
+    return key in state.times and not is_fresh(state.times[key], lifetime, moment)
 
 
 def _recompute_sums(edits: Readings, before: Readings) -> Readings:

@@ -3,9 +3,11 @@
 from facilities.models import Facility
 from reports.formats.report import Value
 from reports.models import Change, Entry
+from reports.status.rules import SYNONYMS, is_good_news, is_limited
 from reports.status.traffic import expiry_time
 
 from .answers import apply_edits
+from .sending import state_of
 
 _AVAILABLE: Value = {"ok": True}
 _CLEARED: Value = dict.fromkeys(("ok", "colour", "description", "until"))
@@ -18,12 +20,22 @@ def build_ending_edits(facility: Facility, key: str, diverted: Value) -> Value:
     not show that the hospital has the service. Its earlier status returns, or it is withdrawn.
     """
     earlier = _find_undiverted_value(facility, key)
-    if earlier.get("ok"):
+    if earlier.get("ok") and not is_limited(key, earlier):
         return _CLEARED | _AVAILABLE
     if earlier.keys() & {"ok", "colour"}:
         return _CLEARED | {name: earlier.get(name) for name in ("ok", "colour", "description")}
     # Other facts, such as its hours or its level, show that the hospital has the service.
-    return _CLEARED | _AVAILABLE if apply_edits(key, diverted, _CLEARED) else _CLEARED
+    has_service = apply_edits(key, diverted, _CLEARED) or _is_shown_by_others(facility, key)
+    return _CLEARED | _AVAILABLE if has_service else _CLEARED
+
+
+def _is_shown_by_others(facility: Facility, key: str) -> bool:
+    """Return whether a synonym or a part of the service is reported as working."""
+    return any(
+        value and is_good_news(other, value)
+        for other, value in state_of(facility).values.items()
+        if other in SYNONYMS.get(key, ()) or other.startswith(f"{key}.")
+    )
 
 
 def _find_undiverted_value(facility: Facility, key: str) -> Value:
@@ -37,6 +49,7 @@ def _find_undiverted_value(facility: Facility, key: str) -> Value:
             return after
         if not expiry_time(before):
             entries = Entry.objects.filter(facility=facility, at=change.at)
-            is_from_form = any("ok" in entry.typed.get(key, ()) for entry in entries)
+            # After an undo, the entry that is left may only have extended or confirmed it.
+            is_from_form = any(key in entry.edited or key in entry.confirmed for entry in entries)
             return before if is_from_form else _AVAILABLE
     return {}

@@ -21,6 +21,7 @@ from facilities.access import reach_of
 from facilities.models import Facility, RegionTree
 from reports.formats.spelling import clean
 from reports.models import Entry, ReportLink, Source
+from reports.status.crowding import find_lifetime
 from reports.status.merge import FacilityState
 from reports.terms import terms_of
 from reports.wording import in_terms
@@ -178,7 +179,11 @@ def _find_stale_times(
     if state.reported_at is None:
         return {}
     times = {key: datetime.fromisoformat(at) for key, at in state.times.items()}
-    return {key: at for key, at in times.items() if state.values[key] and at + stale_after <= now}
+    return {
+        key: at
+        for key, at in times.items()
+        if state.values[key] and at + find_lifetime(key, stale_after) <= now
+    }
 
 
 def _build_due_context(

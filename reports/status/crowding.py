@@ -45,6 +45,11 @@ class Crowding(NamedTuple):
         return str(LEVEL_WORDS[self.level]) if self.level else ""
 
 
+def find_lifetime(key: str, stale_after: timedelta) -> timedelta:
+    """Return how long a reading is fresh, given its region's limit. Crowding has a shorter one."""
+    return min(stale_after, HOLDS_FOR) if key == CROWDING else stale_after
+
+
 def find_crowding_end(values: Mapping[str, Value]) -> datetime | None:
     """Return when the reported crowding stops holding. A drill's readings have no times."""
     at = values.get(CROWDING, {}).get("at")

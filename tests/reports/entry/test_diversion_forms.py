@@ -8,7 +8,8 @@ from facilities.models import Region
 from reports.entry.forms import EntryForm
 from reports.entry.views import report_form
 from reports.formats.times import format_time
-from reports.models import Entry, Source
+from reports.models import Document, Entry, Source
+from reports.undo import void_document
 from tests.reports.entry.mercy import URL, age, ago, reading, report
 
 ED, STROKE = "ed.traffic", "service.stroke"
@@ -235,3 +236,56 @@ def test_ending_from_an_old_form_keeps_what_a_colleague_has_said_since(open_form
     open_form()({f"{STROKE}:ok": "true"})
     post(taps(STROKE, status="normal"))
     assert reading(STROKE) == {"ok": True}
+
+
+def tap_end(client, key):
+    tap = {"diversion": key, "change": "end", "idempotency_key": uuid4()}
+    return client.post("/facilities/mercy/home/act/", tap, follow=True).text
+
+
+def test_a_limit_that_a_service_had_outlasts_its_diversion(client, open_form):
+    limited = {"ok": True, "colour": "yellow", "description": "No thrombectomy"}
+    report(STROKE, limited, ago(hours=2))
+    open_form()(taps(STROKE, status="closed", cause="Capacity", lasts="1"))
+    tap_end(client, STROKE)
+    assert reading(STROKE) == limited
+
+
+def test_undoing_the_start_of_a_mistaken_diversion_makes_no_stroke_center(
+    client, open_form, time_machine
+):
+    open_form()(taps(STROKE, status="closed", cause="Capacity", lasts="1"))
+    start = Document.objects.latest("pk")
+    time_machine.move_to(ago(minutes=-1))
+    open_form()(taps(STROKE, lasts="+1"))
+    void_document(start, None, timezone.now())
+    tap_end(client, STROKE)
+    assert reading(STROKE) is None
+
+
+@pytest.mark.parametrize(
+    ("key", "other", "value", "expected"),
+    [
+        ("service.trauma_center", "trauma.adult", {"level": 2}, {"ok": True}),
+        ("service.trauma_center", "trauma.pediatric", {"level": 2}, None),
+        ("service.obgyn", "service.obgyn.labor_delivery", {"ok": True}, {"ok": True}),
+        ("service.obgyn", "service.obgyn.labor_delivery", {"ok": False}, None),
+    ],
+)
+def test_a_specialty_ends_as_available_if_another_reading_shows_that_it_works(
+    client, open_form, key, other, value, expected
+):
+    report(other, value, ago(hours=2))
+    inputs = {"status": "closed", "cause": "Capacity", "lasts": "1"}
+    open_form()({f"divert.{key}:{name}": one for name, one in inputs.items()})
+    assert reading(key)["until"]
+    tap_end(client, key)
+    assert reading(key) == expected
+
+
+def test_send_does_not_revive_crowding_that_the_board_no_longer_shows(client, open_form):
+    report("ed.crowding", {"patients": 30}, ago(hours=5))
+    send_form = open_form()
+    assert "Stale: reported" in client.get(URL).text
+    send_form({"ed.traffic:status": "advisory"}, unfolded="traffic ed")
+    assert Entry.objects.get().passed_over == {"ed.crowding": "stale"}
