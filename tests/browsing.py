@@ -67,6 +67,12 @@ def visit(live_server, page):
     return open_as
 
 
+def cut_off_board(page):
+    """Take a live board offline. Wait until it notices, or a last heartbeat may reset its clock."""
+    page.context.set_offline(True)
+    expect(page.locator("#frozen")).to_be_visible()
+
+
 def serious_violations(page):
     # Preloading copies stylesheets inline, which the Content-Security-Policy refuses.
     options = {"resultTypes": ["violations"], "preload": False}

@@ -57,10 +57,8 @@ def notify(request: HttpRequest, slug: str) -> HttpResponse:
     with in_terms(TERMS | own_terms([facility.region_id])), timezone.override(facility.zone):
         data = request.POST if request.method == "POST" else None
         form = NoticeForm(data, initial=initial, needs=needs)
-        commitment, is_child = (
-            commitments.get(slug, NO_COMMITMENT),
-            request.GET.get("age") == "child",
-        )
+        commitment = commitments.get(slug, NO_COMMITMENT)
+        is_child = request.GET.get("age") == "child"
         warnings = find_warnings(facility, needs, now, commitment, is_child=is_child)
     if form.is_valid() and _send(request, form, facility, warnings, now):
         request.session[_UNIT] = form.cleaned_data["unit"]

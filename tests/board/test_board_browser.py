@@ -12,7 +12,7 @@ from incidents.models import Incident
 from reports.formats.vocabulary import COLOURS, colour_of, term_for
 from reports.intake import receive
 from reports.models import Source
-from tests.browsing import PHONE, serious_violations
+from tests.browsing import PHONE, cut_off_board, serious_violations
 from tests.reporting import icu, send
 
 POINTED = re.compile("pointed")
@@ -128,7 +128,7 @@ def test_a_board_cut_off_says_so_and_its_readings_still_turn_stale(open_board, p
     open_board()
     expect(page.locator("#liveness")).to_contain_text("Live")
 
-    page.context.set_offline(True)
+    cut_off_board(page)
     page.clock.fast_forward("02:00:00")
 
     expect(page.get_by_role("alert")).to_contain_text("Frozen since")

@@ -10,7 +10,7 @@ from facilities.models import Facility
 from reports.status import status_now
 from reports.status.readings import FacilityReadings
 from tests.board.test_board_browser import ago, beds, ed, hospital, marker, names, row, total
-from tests.browsing import PHONE, serious_violations
+from tests.browsing import PHONE, cut_off_board, serious_violations
 from tests.reporting import send
 from tests.reports.status.random_readings import BEDS, SERVICES, random_readings
 
@@ -125,7 +125,7 @@ def test_offline_a_diversion_turns_stale_but_stays_trouble(visit, make_user, pag
     visit(make_user("viewer"), "/")
     expect(total(page, "diversion")).to_have_text("1 diversion")
 
-    page.context.set_offline(True)
+    cut_off_board(page)
     page.clock.fast_forward("02:00:00")
 
     expect(total(page, "diversion")).to_have_text("0 diversion")

@@ -17,7 +17,7 @@ from incidents.dispatch.assignments import mark_arrived, mark_handed_over
 from incidents.dispatch.confirming import Line, confirm
 from incidents.models import Incident
 from tests.board.test_board_browser import ed, marker, names, row, total
-from tests.browsing import PHONE, serious_violations
+from tests.browsing import PHONE, cut_off_board, serious_violations
 from tests.reporting import send
 
 NOON = datetime(2026, 3, 3, 12, tzinfo=UTC)
@@ -248,7 +248,7 @@ def test_offline_waits_grow_and_suspensions_and_diversions_end(
     expect(elm).to_contain_text("Open · no stroke until 14:00")
     expect(page.locator("#suspensions")).to_contain_text("in North")
 
-    page.context.set_offline(True)
+    cut_off_board(page)
     page.clock.fast_forward("05:00")
     expect(elm).to_contain_text("longest 47 min")
     page.clock.fast_forward("01:00:00")
