@@ -9,11 +9,10 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
-from accounts.models import Role, User
-from facilities.access import reach_of
+from accounts.models import User
 from incidents.models import Asked
 from incidents.requests.reply_views import render_answer_form
-from reports.entry.views import report_form
+from reports.entry.views import get_reportable_facility, report_form
 from reports.links.form_view import needs_working_link
 from reports.models import ReportLink
 from reports.terms import terms_of
@@ -59,9 +58,7 @@ def link_answer(request: HttpRequest, link: ReportLink, pk: int) -> HttpResponse
 
 
 def _get_staff_visitor(request: HttpRequest, slug: str) -> Visitor:
-    facility = get_object_or_404(reach_of(request.user).facilities().open(), slug=slug)
-    if not reach_of(request.user, Role.REPORTER).covers(facility):
-        raise PermissionDenied
+    facility = get_reportable_facility(request, slug)
     return Visitor.of_user(cast(User, request.user), facility)
 
 

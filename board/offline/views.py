@@ -4,18 +4,15 @@ import json
 import re
 
 from django.contrib.auth.decorators import login_not_required
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404
 from django.templatetags.static import static
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from accounts.models import Role
 from accounts.site_settings import get_site_settings
-from facilities.access import reach_of
 from facilities.models import Facility
+from reports.entry.views import get_reportable_facility
 from reports.links.form_view import needs_working_link
 from reports.models import ReportLink
 
@@ -47,9 +44,7 @@ def service_worker(request: HttpRequest) -> HttpResponse:
 @never_cache
 def hospital_manifest(request: HttpRequest, slug: str) -> HttpResponse:
     """Describe a hospital's own page as an app, for a user who may report for it."""
-    facility = get_object_or_404(reach_of(request.user).facilities().open(), slug=slug)
-    if not reach_of(request.user, Role.REPORTER).covers(facility):
-        raise PermissionDenied
+    facility = get_reportable_facility(request, slug)
     # The scope takes in the sign-in page, so that an installed app can sign in again.
     return _build_manifest(facility, start=reverse("hospital", args=[slug]), scope="/")
 

@@ -64,11 +64,17 @@ def choose_facility(request: HttpRequest) -> HttpResponse:
     return render(request, "entry/choose.html", context)
 
 
-def facility_report(request: HttpRequest, slug: str) -> HttpResponse:
-    """Serve a facility's report form to a signed-in user with permission to report for it."""
+def get_reportable_facility(request: HttpRequest, slug: str) -> Facility:
+    """Return an open facility for which the user may report, or else answer 404 or 403."""
     facility = get_object_or_404(reach_of(request.user).facilities().open(), slug=slug)
     if not reach_of(request.user, Role.REPORTER).covers(facility):
         raise PermissionDenied
+    return facility
+
+
+def facility_report(request: HttpRequest, slug: str) -> HttpResponse:
+    """Serve a facility's report form to a signed-in user with permission to report for it."""
+    facility = get_reportable_facility(request, slug)
     return report_form(request, facility, Source.of(cast(User, request.user)))
 
 
