@@ -54,6 +54,11 @@ class Reach:
             self.site or facility.region_id in self.region_ids or facility.pk in self.facility_ids
         )
 
+    @property
+    def has_regions(self) -> bool:
+        """Return whether the reach holds a region or the whole site, and not just facilities."""
+        return self.site or bool(self.region_ids)
+
     def covers_region(self, region_id: int | None) -> bool:
         """Return whether the region is inside this reach. Only the whole site covers `None`."""
         return self.site or region_id in self.region_ids

@@ -24,7 +24,7 @@ def assignable_facilities(reach: Reach) -> FacilityQuerySet:
 
 def may_add(reach: Reach) -> bool:
     """Return whether the admin manages any place in which to add a facility or a region."""
-    return reach.site or bool(reach.region_ids)
+    return reach.has_regions
 
 
 def may_remove_facility(reach: Reach, facility: Facility) -> bool:

@@ -53,7 +53,7 @@ def suspensions(request: HttpRequest) -> HttpResponse:
     touching = _find_touching(reach).select_related("region", "started_by").order_by("-ends_at")
     context = {
         "form": form,
-        "may_suspend": bool(reach.site or reach.region_ids),
+        "may_suspend": reach.has_regions,
         "in_force": [
             (suspension, reach.covers_region(suspension.region_id))
             for suspension in touching.filter(ends_at__gt=now)

@@ -6,8 +6,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from facilities.access import Reach
+from facilities.admin_rights import assignable_regions
 from facilities.distance import format_distance, km_between
-from facilities.models import Region
 from facilities.places.search import PlaceError, find_place
 from facilities.travel import Point
 from incidents.models.incident import MAX_CASUALTIES, Incident
@@ -20,9 +20,7 @@ _FAR_KM = 300
 
 def build_region_field(reach: Reach) -> forms.Field:
     """Return a choice of the regions in the reach. For the whole site, none need be chosen."""
-    regions = Region.objects.order_by("name")
-    if not reach.site:
-        regions = regions.filter(pk__in=reach.region_ids)
+    regions = assignable_regions(reach)
     return forms.ModelChoiceField(
         regions,
         label=_("Region"),

@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.models import Role, User
-from facilities.access import Reach, reach_of
+from facilities.access import reach_of
 from incidents.lifecycle import open_incident
 from incidents.models import Incident
 
@@ -33,7 +33,7 @@ def incidents(request: HttpRequest) -> HttpResponse:
     closed = Paginator(commanded.exclude(closed_at=None).order_by("-closed_at"), _CLOSED_PER_PAGE)
     context = {
         "form": form,
-        "may_open": _has_region(reach),
+        "may_open": reach.has_regions,
         "open": commanded.open().order_by("-opened_at"),
         "closed": closed.get_page(request.GET.get("page")),
         "landmarks": list_landmarks(reach.facilities().open()),
@@ -46,7 +46,3 @@ def incidents(request: HttpRequest) -> HttpResponse:
 def strip(request: HttpRequest) -> HttpResponse:
     """Render the board's strip of open incidents alone, so that the page can refresh it."""
     return render(request, "incidents/strip.html")
-
-
-def _has_region(reach: Reach) -> bool:
-    return bool(reach.site or reach.region_ids)
