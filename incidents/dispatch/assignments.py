@@ -41,7 +41,7 @@ def mark_arrived(assignments: Iterable[Assignment], by: User | None, now: dateti
     An ambulance can arrive although it was declined. An arrival that is reported after the
     handover counts only if its time is the earlier of the two.
     """
-    for assignment in _lock_and_reload_as_of(assignments, now, arrived_at=None):
+    for assignment in _lock_and_reload(assignments, as_of=now, arrived_at=None):
         if assignment.has_lapsed(now):
             continue
         if assignment.handed_over_at:
@@ -65,7 +65,7 @@ def mark_handed_over(
     If no arrival was recorded, the offload time stays unknown: it is not taken to be zero. If the
     arrival may yet be reported, the handover counts for as long as that wait could have lasted.
     """
-    for assignment in _lock_and_reload_as_of(assignments, now, handed_over_at=None):
+    for assignment in _lock_and_reload(assignments, as_of=now, handed_over_at=None):
         may_have_waited = arrival_may_follow and not assignment.arrived_at
         if assignment.has_lapsed(now - WAIT_LAPSES_AFTER if may_have_waited else now):
             continue
@@ -193,32 +193,20 @@ def mark_phoned(assignment: Assignment, by: User | None, now: datetime) -> None:
         _save_with_event(assignment, sentence, by, now, casualties=casualties)
 
 
-def _lock_and_reload(assignments: Iterable[Assignment], **state: None) -> list[Assignment]:
+def _lock_and_reload(
+    assignments: Iterable[Assignment], as_of: datetime | None = None, **state: None
+) -> list[Assignment]:
     """Take the write lock and reload the uncancelled assignments that match `state`.
 
-    Someone else may have acted on them first.
+    Someone else may have acted on them first. A notice that was replaced after `as_of` counts too,
+    since a dispatch system may report a unit's next trip before the end of its last one.
     """
     Sequence.lock()
-    rows = Assignment.objects.not_cancelled().filter(
-        pk__in=[assignment.pk for assignment in assignments], **state
-    )
-    return list(rows.select_related("incident", "facility"))
-
-
-def _lock_and_reload_as_of(
-    assignments: Iterable[Assignment], time: datetime, **state: None
-) -> list[Assignment]:
-    """Like `_lock_and_reload`, but return those that were not cancelled at the time.
-
-    A dispatch system may report a unit's next trip before the end of its last one.
-    """
-    Sequence.lock()
-    replaced_later = Q(incident=None, is_reassigned=True, cancelled_at__gte=time)
-    rows = Assignment.objects.filter(
-        Q(cancelled_at=None) | replaced_later,
-        pk__in=[assignment.pk for assignment in assignments],
-        **state,
-    )
+    stands = Q(cancelled_at=None)
+    if as_of:
+        stands |= Q(incident=None, is_reassigned=True, cancelled_at__gte=as_of)
+    ids = [assignment.pk for assignment in assignments]
+    rows = Assignment.objects.filter(stands, pk__in=ids, **state)
     return list(rows.select_related("incident", "facility"))
 
 
