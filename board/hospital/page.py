@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 
 from django.utils.translation import gettext as _
 
-from facilities.models import Facility, RegionTree
+from facilities.models import Facility
 from incidents.dispatch.incoming import build_incoming_context
 from incidents.models import Asked, StatusRequest
 from reports.entry.forms import EntryForm
@@ -61,7 +61,7 @@ def build_page_context(visitor: Visitor, now: datetime) -> dict[str, Any]:
     facility = visitor.facility
     [status] = status_now(Facility.objects.filter(pk=facility.pk), now).facilities
     readings, state = FacilityReadings.of(status, now), state_of(facility)
-    stale_after = RegionTree().stale_after(facility.region_id)
+    stale_after = timedelta(seconds=status.stale_after)
     shown = [
         key
         for key, value in state.values.items()
