@@ -25,11 +25,6 @@ def codes(contents):
     return [finding.code for finding in contents.findings]
 
 
-@pytest.fixture
-def case(shared):
-    return lambda name: read((shared / "cases" / "tables" / name).read_bytes())
-
-
 def test_a_percentage_gives_the_free_count(case):
     assert list_values(case("percent-occupancy.csv")) == [{"available": 1, "baseline": 4}]
 
